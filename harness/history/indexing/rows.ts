@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { parseCalibration } from '../../calibration/stored.js';
+import type { Check } from '../../checks/check.js';
 import { findQuantity } from '../../checks/quantities.js';
 import { readText } from '../../files/read.js';
 import { describeConnection } from '../../kit/connection.js';
@@ -12,6 +13,20 @@ import type { CalibrationFacts, CheckRow, ParameterRow, RunRow, StepOutline, Tes
 
 /** As many as a double holds exactly. */
 const ID_BYTES = 6;
+/** A parameter's id is a digest of its JSON, so any other order of these keys would split a lot's parameter in two. */
+const FIRST_KEYS: readonly string[] = [
+  'of',
+  'min',
+  'max',
+  'from',
+  'to',
+  'name',
+  'guardBand',
+  'bin',
+  'source',
+  'load',
+  'bias',
+];
 
 /** The rows of a batch of one run's tests. */
 export class Rows {
@@ -120,7 +135,14 @@ function parameterOf({ step, check, units }: CheckResult, { observations }: Step
   const overBias = bias === undefined && observations.length > 1;
   // Over many points, the value nearest to failing jumps between two limits.
   const jumps = min !== undefined && max !== undefined && (overBias || overBand());
-  return { step, check: { ...check, at: undefined }, units, basis: isMasked || jumps ? 'margin' : 'value' };
+  return { step, check: inStoredOrder(check), units, basis: isMasked || jumps ? 'margin' : 'value' };
+}
+
+/** Keys that came later follow in alphabetical order. Where the check was written is no part of it. */
+function inStoredOrder(check: Check): Check {
+  const later = Object.keys(check).filter((key) => key !== 'at' && !FIRST_KEYS.includes(key));
+  const keys = [...FIRST_KEYS, ...later.sort()] as (keyof Check)[];
+  return Object.fromEntries(keys.map((key) => [key, check[key]])) as unknown as Check;
 }
 
 function outlineOf(step: StepRecord, folder: string, onTrouble: (error: unknown) => void): StepOutline {
