@@ -23,7 +23,7 @@ const MAY_IMPORT = {
     'harness/checks/check.ts',
     'harness/records/(record|attempts).ts',
   ],
-  'harness/store': [...RECORDS, 'harness/pipeline/memory.ts'],
+  'harness/store': [...RECORDS, 'harness/pipeline/stored-references.ts'],
   'harness/history': [...RECORDS, 'harness/statistics', 'reports'],
   'harness/station': [...RECORDS, 'harness/(pipeline|session|store|history)', 'reports'],
   'harness/station/page': ['harness/station/view.ts'],

@@ -4,7 +4,7 @@ import type { BiasReading, Device } from '../../harness/bench/device.js';
 import type { Sweep } from '../../harness/bench/instruments.js';
 import { exceededRating } from '../../harness/bench/ratings.js';
 import { Player } from './player.js';
-import type { Archive } from './take.js';
+import type { Archive } from './recorded-reading.js';
 
 const answer = <T>(work: () => T): Promise<T> => new Promise((resolve) => resolve(work()));
 const nothing = (): Promise<void> => Promise.resolve();

@@ -4,11 +4,11 @@ import { connectionKey, describeConnection, type Connection, type Measurement } 
 import { ZERO } from '../../harness/rf/complex.js';
 import { requireSameGrid } from '../../harness/rf/grid.js';
 import { entryAt, networkFrom, type Network } from '../../harness/rf/network.js';
-import type { Archive, Take } from './take.js';
+import type { Archive, RecordedReading } from './recorded-reading.js';
 
 /** A bench file that lists raw sweeps. A passive device is listed as a standard is, under its serial number. */
 export function fileArchive({ name, file, measured, switchTerms }: ReplayFileDescription): Archive {
-  const terms: Take[] = switchTerms ? [{ kind: 'switch-terms', test: 0, load: () => switchTerms }] : [];
+  const terms: RecordedReading[] = switchTerms ? [{ kind: 'switch-terms', test: 0, load: () => switchTerms }] : [];
   return {
     path: file,
     identity: { name, source: 'replay', instruments: {} },
@@ -16,9 +16,9 @@ export function fileArchive({ name, file, measured, switchTerms }: ReplayFileDes
     powerPath: {},
     hasSwitchTerms: switchTerms !== undefined,
     contents: () => [...new Set(measured.map(({ connection }) => describeConnection(connection)))],
-    takesOf(target: Target): Take[] {
+    readingsOf(target: Target): RecordedReading[] {
       const sweeps = target.reversed ? [] : sweepsOf(target, measured);
-      return [...sweeps.map((raw): Take => ({ kind: 'sweep', test: 0, load: () => raw })), ...terms];
+      return [...sweeps.map((raw): RecordedReading => ({ kind: 'sweep', test: 0, load: () => raw })), ...terms];
     },
   };
 }

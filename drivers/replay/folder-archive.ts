@@ -9,14 +9,14 @@ import type { RunHeader, TestSummary } from '../../harness/records/record.js';
 import { targetKey, type Recording } from '../../harness/records/recording.js';
 import { readAttempts } from '../../harness/records/result.js';
 import { entryTrace, type Network, type SwitchTerms } from '../../harness/rf/network.js';
-import type { Archive, Take } from './take.js';
+import type { Archive, RecordedReading } from './recorded-reading.js';
 
 export interface FolderArchive extends Archive {
   readonly header: RunHeader;
   readonly tests: readonly TestSummary[];
 }
 
-type TakesByTarget = ReadonlyMap<string | undefined, Take[]>;
+type TakesByTarget = ReadonlyMap<string | undefined, RecordedReading[]>;
 
 /** An earlier run. Only one unit's recordings are in memory at a time. */
 export function folderArchive(folder: string): FolderArchive {
@@ -53,7 +53,7 @@ export function folderArchive(folder: string): FolderArchive {
         ? tests.filter(({ superseded }) => !superseded).length
         : undefined,
     hasSwitchTerms: [...setup.values()].flat().some(({ kind }) => kind === 'switch-terms'),
-    takesOf: (target: Target, unit) =>
+    readingsOf: (target: Target, unit) =>
       (unit ? unitTakes(unit.serial, unit.attempt) : setup)?.get(targetKey(target)) ?? [],
     contents: (kind) => (kind === 'device' ? [...attemptsBySerial.keys()] : standardNames(setup)),
   };
@@ -65,7 +65,7 @@ function standardNames(setup: TakesByTarget): string[] {
 }
 
 function takesIn(folder: string, tests: readonly TestSummary[]): TakesByTarget {
-  const takes = new Map<string | undefined, Take[]>();
+  const takes = new Map<string | undefined, RecordedReading[]>();
   for (const test of tests) {
     for (const recording of readRecordings(folder, test.folder)?.recordings ?? []) {
       if (recording.kind === 'monitor') continue;
@@ -75,7 +75,7 @@ function takesIn(folder: string, tests: readonly TestSummary[]): TakesByTarget {
   return takes;
 }
 
-function takeOf(folder: string, recording: Recording, test: number): Take {
+function takeOf(folder: string, recording: Recording, test: number): RecordedReading {
   switch (recording.kind) {
     case 'sweep':
       return { ...recording, test, kind: 'sweep', load: () => readSweep(folder, recording) };

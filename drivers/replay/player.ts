@@ -8,11 +8,11 @@ import { biasKey, describeTarget, driveKey, targetKey } from '../../harness/reco
 import { describeGrid, indicesOn } from '../../harness/rf/grid.js';
 import type { Network, SwitchTerms } from '../../harness/rf/network.js';
 import { pickPoints, pickTrace } from '../../harness/rf/select.js';
-import type { Archive, Take } from './take.js';
+import type { Archive, RecordedReading } from './recorded-reading.js';
 
 const MOST_LISTED = 20;
 
-type TakeOf<K extends Take['kind']> = Take & { readonly kind: K };
+type TakeOf<K extends RecordedReading['kind']> = RecordedReading & { readonly kind: K };
 
 /** Follows what a run does to the bench, and finds the recording that was made in the same circumstances. */
 export class Player {
@@ -36,7 +36,7 @@ export class Player {
 
   connect(target: Target): void {
     this.target = target;
-    if (this.archive.takesOf(target, this.unit).some(({ kind }) => kind !== 'switch-terms')) return;
+    if (this.archive.readingsOf(target, this.unit).some(({ kind }) => kind !== 'switch-terms')) return;
     const held = this.archive.contents(target.kind);
     const more = held.length > MOST_LISTED ? ` and ${held.length - MOST_LISTED} more` : '';
     const remedy =
@@ -57,7 +57,7 @@ export class Player {
   /** A device that the step before left biased may have tripped before this step had measured anything. */
   setUpAnalyser(): void {
     if (!this.target || !this.bias) return;
-    const first = this.archive.takesOf(this.target, this.unit).find(({ step }) => step?.name === this.step?.name);
+    const first = this.archive.readingsOf(this.target, this.unit).find(({ step }) => step?.name === this.step?.name);
     if (first?.kind === 'fault' && first.bias === biasKey(this.bias))
       throw new DeviceFault(first.message, first.evidence, first.reading);
   }
@@ -129,12 +129,12 @@ export class Player {
     return this.refuse(`holds ${this.subject()} at ${recorded}, but the sequence asks for ${wanted}.`, remedy);
   }
 
-  private takes(point = this.bias): Take[] {
+  private takes(point = this.bias): RecordedReading[] {
     const bias = point && biasKey(point);
-    return this.target ? this.archive.takesOf(this.target, this.unit).filter((take) => take.bias === bias) : [];
+    return this.target ? this.archive.readingsOf(this.target, this.unit).filter((take) => take.bias === bias) : [];
   }
 
-  private next<K extends Take['kind']>(
+  private next<K extends RecordedReading['kind']>(
     kind: K,
     suits: (take: TakeOf<K>) => boolean = () => true,
   ): TakeOf<K> | undefined {
@@ -146,7 +146,7 @@ export class Player {
    * Prefers the step of the same name, then one of the same type that has not been served; and of a step that was done
    * again, the last attempt. Its takes are served in order, and the last one again and again.
    */
-  private choose<T extends Take>(takes: readonly T[], kind: string): T | undefined {
+  private choose<T extends RecordedReading>(takes: readonly T[], kind: string): T | undefined {
     const keyOf = (take: T): string =>
       JSON.stringify([targetKey(this.target!), take.bias, take.drive, kind, take.step?.name]);
     const sameType = takes.filter((take) => take.step?.type === this.step?.type);

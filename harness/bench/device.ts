@@ -21,9 +21,9 @@ export type BiasPoint = {
   readonly vds: number;
   readonly at?: SourceLocation;
 } & (
-  | { readonly vgs: number }
+  | { readonly kind: 'vgs'; readonly vgs: number }
   /** `tolerance` is a fraction of `idq`. */
-  | { readonly idq: number; readonly tolerance: number }
+  | { readonly kind: 'idq'; readonly idq: number; readonly tolerance: number }
 );
 
 /** At the device's terminals, after the bias path's drop. `ig` keeps its sign. */

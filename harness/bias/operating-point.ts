@@ -43,12 +43,12 @@ export class OperatingPoint {
   async moveTo(point: BiasPoint): Promise<BiasReading> {
     const { device } = this.rails;
     const before = this.aims.drain;
-    this.aims = { drain: point.vds, gate: 'vgs' in point ? point.vgs : undefined };
+    this.aims = { drain: point.vds, gate: point.kind === 'vgs' ? point.vgs : undefined };
     await this.rails.limit('drain', {
       current: device.ratings.id,
       voltage: Math.max(this.rails.limits('drain').voltage, this.drainSetting(point.vds, device.ratings.id)),
     });
-    if ('idq' in point) {
+    if (point.kind === 'idq') {
       if (this.rails.setting('gate') !== device.pinchOff) await this.setGate(device.pinchOff);
       await this.rampDrain(this.drainSetting(point.vds, point.idq));
       await this.findIdq(point);

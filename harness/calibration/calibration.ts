@@ -23,11 +23,11 @@ export interface TwelveTerms {
 }
 
 /** A row and a column of an S matrix, counted from 0. */
-export type Entry = [row: number, column: number];
+export type SParameter = [row: number, column: number];
 
 /** Each direction is corrected by itself, so the load match stays in. Other entries than these stay raw. */
 export interface PartialCorrection {
-  readonly entries: readonly Entry[];
+  readonly entries: readonly SParameter[];
   /** Whether transmission, too, is corrected for the source match. */
   readonly enhanced: boolean;
 }

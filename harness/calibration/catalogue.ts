@@ -2,7 +2,7 @@ import { InputError, type Problem } from '../base/errors.js';
 import { suggestName } from '../base/suggest.js';
 import type { Connection } from '../kit/connection.js';
 import type { Kit } from '../kit/kit.js';
-import type { CalibrationOptions, Entry } from './calibration.js';
+import type { CalibrationOptions, SParameter } from './calibration.js';
 import { enhancedResponse } from './methods/enhanced-response.js';
 import { grl } from './methods/grl.js';
 import { leaky, tomX } from './methods/leaky.js';
@@ -70,11 +70,11 @@ export function portsOf(method: string, connections: readonly Connection[]): num
 }
 
 /** What `correctedEntries` will say, before anything is measured. The standards must have passed `checkStandards`. */
-export function entriesCorrectedBy(method: string, kit: Kit, connections: readonly Connection[]): Entry[] {
+export function entriesCorrectedBy(method: string, kit: Kit, connections: readonly Connection[]): SParameter[] {
   const found = findMethod(method);
   return found.entries?.(new Lineup(found, kit, connections)) ?? allEntries(portsOf(method, connections));
 }
 
-export function allEntries(ports: number): Entry[] {
+export function allEntries(ports: number): SParameter[] {
   return Array.from({ length: ports ** 2 }, (_, index) => [Math.floor(index / ports), index % ports]);
 }

@@ -7,7 +7,7 @@ import { entryAt, networkFrom, newNetwork, setEntry, type Network } from '../rf/
 import { valueAt } from '../rf/trace.js';
 
 import { pickFromArrays } from './arrays.js';
-import type { Calibration, Entry, ErrorModel, PartialCorrection, PortTerms, TwelveTerms } from './calibration.js';
+import type { Calibration, SParameter, ErrorModel, PartialCorrection, PortTerms, TwelveTerms } from './calibration.js';
 import { allEntries, needsReverseSweep } from './catalogue.js';
 import { divideInPlace, normaliseInPlace, setProduct } from './in-place.js';
 import { removeSwitchTerms, withoutMarkers } from './raw.js';
@@ -53,7 +53,7 @@ export function onFrequencies(calibration: Calibration, frequencies: Float64Arra
 }
 
 /** The entries of `correct`'s result that are corrected. A partial correction leaves the others raw. */
-export function correctedEntries({ model }: Calibration): Entry[] {
+export function correctedEntries({ model }: Calibration): SParameter[] {
   return model.kind === 'twelve-term' && model.partial ? [...model.partial.entries] : allEntries(portsIn(model));
 }
 

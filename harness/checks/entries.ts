@@ -1,5 +1,5 @@
 import type { Network } from '../rf/network.js';
-import { sweptQuantity, type Entry, type Quantity, type Range, type Reading, type Swept } from './quantity.js';
+import { sweptQuantity, type SParameter, type Quantity, type Range, type Reading, type Swept } from './quantity.js';
 
 const DEGREES = 180 / Math.PI;
 
@@ -9,24 +9,24 @@ const LARGEST_MEASUREMENT = 1e30;
 /** False for NaN, the infinities, and the instruments' codes for them, however they were rounded on the way. */
 export const isMeasurement = (value: number): boolean => Math.abs(value) < LARGEST_MEASUREMENT;
 
-export const entryName = ([row, column]: Entry): string => `S${row + 1}${column + 1}`;
+export const entryName = ([row, column]: SParameter): string => `S${row + 1}${column + 1}`;
 
-export function allEntries(ports: number): Entry[] {
+export function allEntries(ports: number): SParameter[] {
   return Array.from({ length: ports * ports }, (_, index) => [Math.floor(index / ports), index % ports]);
 }
 
-export const isReflection = (entry: Entry): boolean => entry[0] === entry[1];
+export const isReflection = (entry: SParameter): boolean => entry[0] === entry[1];
 
 /** The entry's place in `Observation.uncertainty`, and half its place in `Network.s`. */
-export const indexOf = ({ ports }: Network, point: number, entry: Entry): number =>
+export const indexOf = ({ ports }: Network, point: number, entry: SParameter): number =>
   (point * ports + entry[0]) * ports + entry[1];
 
-export function isMeasured(network: Network, point: number, entry: Entry): boolean {
+export function isMeasured(network: Network, point: number, entry: SParameter): boolean {
   const index = 2 * indexOf(network, point, entry);
   return isMeasurement(network.s[index]) && isMeasurement(network.s[index + 1]);
 }
 
-export function magnitudeAt(network: Network, point: number, entry: Entry): number {
+export function magnitudeAt(network: Network, point: number, entry: SParameter): number {
   const index = 2 * indexOf(network, point, entry);
   const re = network.s[index];
   const im = network.s[index + 1];
@@ -34,7 +34,11 @@ export function magnitudeAt(network: Network, point: number, entry: Entry): numb
 }
 
 /** The points with the least and the greatest magnitude. Undefined if one of them holds no measurement. */
-export function magnitudeExtremes(network: Network, points: readonly number[], entry: Entry): number[] | undefined {
+export function magnitudeExtremes(
+  network: Network,
+  points: readonly number[],
+  entry: SParameter,
+): number[] | undefined {
   const [first, stride] = [2 * indexOf(network, 0, entry), 2 * network.ports ** 2];
   const { s } = network;
   let [dip, peak, least, most] = [0, 0, Infinity, -1];
@@ -55,7 +59,7 @@ export function magnitudeExtremes(network: Network, points: readonly number[], e
 }
 
 /** In degrees. Zero has none. */
-export function phaseAt(network: Network, point: number, entry: Entry): number {
+export function phaseAt(network: Network, point: number, entry: SParameter): number {
   const index = 2 * indexOf(network, point, entry);
   const re = network.s[index];
   const im = network.s[index + 1];
@@ -77,7 +81,7 @@ export const around = (value: number, radius: number): Range => [value - radius,
 /** Makes a reading's `rangeAt`, if the observation has an uncertainty. `radius` gives an entry's at that point. */
 export function ranged(
   { network, uncertainty }: Swept,
-  rangeAt: (point: number, radius: (entry: Entry) => number) => Range,
+  rangeAt: (point: number, radius: (entry: SParameter) => number) => Range,
 ): Reading['rangeAt'] {
   return uncertainty && ((point) => rangeAt(point, (entry) => uncertainty[indexOf(network, point, entry)]));
 }
@@ -110,7 +114,7 @@ function extreme(readings: readonly Reading[], side: 'min' | 'max'): Reading {
 }
 
 /** Every entry of a unit. Of a verified standard, those at the ports where it is defined. */
-export function entriesInUse({ network, definition }: Swept): Entry[] {
+export function entriesInUse({ network, definition }: Swept): SParameter[] {
   if (definition?.ports !== network.ports) return allEntries(network.ports);
   const isDefined = (port: number): boolean =>
     definition.frequencies.some((_, point) => isMeasured(definition, point, [port, port]));
@@ -119,7 +123,7 @@ export function entriesInUse({ network, definition }: Swept): Entry[] {
 }
 
 /** The transmissions that a verified standard has by its definition. */
-export function definedPaths(observation: Swept, definition: Network): Entry[] {
+export function definedPaths(observation: Swept, definition: Network): SParameter[] {
   return entriesInUse(observation).filter(
     (entry) =>
       !isReflection(entry) &&
@@ -128,11 +132,11 @@ export function definedPaths(observation: Swept, definition: Network): Entry[] {
   );
 }
 
-type ReadEntry = (observation: Swept, entry: Entry, points: readonly number[]) => Reading | string;
+type ReadEntry = (observation: Swept, entry: SParameter, points: readonly number[]) => Reading | string;
 type Form = (suffix: string, units: string, what: string, read: ReadEntry, ...otherSuffixes: string[]) => Quantity;
 
 /** Makes the quantities of one S-parameter, whose names are its own and a suffix: `S21.db`. */
-export function formsOf(entry: Entry): Form {
+export function formsOf(entry: SParameter): Form {
   const name = entryName(entry);
   return (suffix, units, what, read, ...otherSuffixes) =>
     sweptQuantity(

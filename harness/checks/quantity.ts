@@ -2,7 +2,7 @@ import type { Network } from '../rf/network.js';
 import type { Check, Observation } from './check.js';
 
 /** Row and column, from 0. */
-export type Entry = readonly [row: number, column: number];
+export type SParameter = readonly [row: number, column: number];
 
 /** Where the true value may lie. */
 export type Range = readonly [low: number, high: number];
@@ -10,7 +10,7 @@ export type Range = readonly [low: number, high: number];
 /** A quantity's values on one observation, by the point's index. */
 export interface Reading {
   /** The S-parameters that a value is made from. The judge sees to it that each holds a real measurement. */
-  readonly entries?: readonly Entry[];
+  readonly entries?: readonly SParameter[];
   valueAt(point: number): number;
   /**
    * A short cut for level limits: a few of `points`, among them the one with the lowest value (`min`) or the highest,

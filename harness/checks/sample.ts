@@ -2,7 +2,7 @@ import type { Network } from '../rf/network.js';
 import type { Check, Observation } from './check.js';
 import { entryName, indexOf, isMeasured, isMeasurement, wrapped } from './entries.js';
 import { dependsOnFrequency, limitAt, pointsOf, snapped } from './limits.js';
-import type { Entry, Quantity, Range, Reading } from './quantity.js';
+import type { SParameter, Quantity, Range, Reading } from './quantity.js';
 
 /** One observation as one check sees it. Everything goes by the point's index; a limit is NaN where there is none. */
 export class Sample {
@@ -117,7 +117,7 @@ function nearLimits(degrees: number, min: number, max: number): number {
   return Number.isNaN(min + max) ? degrees : wrapped(degrees, (min + max) / 2);
 }
 
-function voidUnmeasured(margins: Float64Array, points: readonly number[], network: Network, entry: Entry): void {
+function voidUnmeasured(margins: Float64Array, points: readonly number[], network: Network, entry: SParameter): void {
   const [first, stride] = [2 * indexOf(network, 0, entry), 2 * network.ports ** 2];
   const { s } = network;
   for (let index = 0; index < points.length; index++) {

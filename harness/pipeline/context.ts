@@ -4,10 +4,10 @@ import type { Calibration, CalibrationRequest } from '../calibration/calibration
 import type { Residuals } from '../calibration/quality/uncertainty.js';
 import type { Measurement } from '../kit/connection.js';
 import type { Plan } from '../sequence/plan.js';
-import type { Situation } from './announced-bench.js';
+import type { BenchSetting } from './recording-bench.js';
 import type { StepEvent } from './events.js';
 import type { KeptSweeps } from './kept-sweeps.js';
-import type { Memory } from './memory.js';
+import type { StoredReferences } from './stored-references.js';
 
 export interface Question {
   readonly text: string;
@@ -50,9 +50,9 @@ export interface StepContext {
   readonly plan: Plan;
   /** Whatever is read from it is announced, and so recorded, before the step sees it. */
   readonly bench: Bench;
-  readonly situation: Readonly<Situation>;
+  readonly setting: Readonly<BenchSetting>;
   readonly state: RunState;
-  readonly memory: Memory;
+  readonly stored: StoredReferences;
   readonly operator?: Operator;
   readonly signal: AbortSignal;
   /** Of the unit under test, with the attempt's number. */

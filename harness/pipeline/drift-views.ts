@@ -5,7 +5,7 @@ import type { Figure, Series, Table } from '../records/figure.js';
 import type { DriftStep } from '../sequence/plan.js';
 import { chartDrift } from '../statistics/drift-chart.js';
 import { boundFigure, trustedSeries } from './bound-figure.js';
-import type { DriftNight } from './memory.js';
+import type { DriftNight } from './stored-references.js';
 
 const MS_A_DAY = 86_400_000;
 

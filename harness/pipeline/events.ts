@@ -10,7 +10,7 @@ import type { CheckResult, Note, RunEnding, TestHeading } from '../records/recor
 import type { Circumstances, Reading } from '../records/recording.js';
 import type { Network, SwitchTerms } from '../rf/network.js';
 import type { Step } from '../sequence/plan.js';
-import type { DriftNight } from './memory.js';
+import type { DriftNight } from './stored-references.js';
 
 /** Something that an instrument said, untouched. */
 export type RawData =

@@ -73,8 +73,8 @@ function testOf(
   return { subject: { ...unitTest(plan, serial), title }, steps: [{ ...plan.unit[0], name: title }], script };
 }
 
-function requireUnexpired({ memory }: RunScope, insertions: number, { serial }: TestSubject): void {
-  for (const [name, { expiry }] of memory.calibrations) {
+function requireUnexpired({ stored }: RunScope, insertions: number, { serial }: TestSubject): void {
+  for (const [name, { expiry }] of stored.calibrations) {
     const cause =
       expiry && (Date.now() > expiry.time ? 'age' : insertions > expiry.insertionsLeft && 'number of insertions');
     if (!cause) continue;

@@ -28,7 +28,7 @@ export async function connect(context: StepContext, target: Target): Promise<voi
 
 /** Connects a device, unless it is there already from the step before. */
 export async function ensureConnected(context: StepContext, target: Target): Promise<void> {
-  const { target: present } = context.situation;
+  const { target: present } = context.setting;
   if (!present || targetKey(present) !== targetKey(target)) await connect(context, target);
 }
 
@@ -80,8 +80,8 @@ export function watched<T>(
   work: (signal: AbortSignal) => Promise<T>,
   options?: WatchOptions,
 ): Promise<T> {
-  const { bench, situation, signal } = context;
-  return situation.bias && bench.bias ? bench.bias.watch(work, signal, options) : work(signal);
+  const { bench, setting, signal } = context;
+  return setting.bias && bench.bias ? bench.bias.watch(work, signal, options) : work(signal);
 }
 
 /** Brings the device to a bias point, and gives the reading after the dwell. */

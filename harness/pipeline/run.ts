@@ -6,7 +6,7 @@ import type { Operator } from './context.js';
 import type { RunEvent, TestOutcome } from './events.js';
 import { KeptSweeps } from './kept-sweeps.js';
 import { listedUnits, runLot, type UnitSource } from './lot.js';
-import { NO_MEMORY, type Memory } from './memory.js';
+import { NO_REFERENCES, type StoredReferences } from './stored-references.js';
 import { runSetup } from './setup.js';
 import { madeSafe, outcomeOfError, worseOutcome, type Outcome } from './step.js';
 import type { RunScope } from './test.js';
@@ -19,7 +19,7 @@ export interface RunOptions {
   /** Its reason is an Aborted, or the error that must end the run. */
   readonly signal: AbortSignal;
   readonly operator?: Operator;
-  readonly memory?: Memory;
+  readonly stored?: StoredReferences;
   /** Of a resumed run: its tests so far, and a replay of what they measured. */
   readonly earlier?: { readonly tests: readonly TestOutcome[]; readonly recorded: Bench };
 }
@@ -31,12 +31,12 @@ export interface RunOptions {
 export function runPlan(
   plan: Plan,
   bench: Bench,
-  { units, source, signal, operator, earlier, memory = NO_MEMORY }: RunOptions,
+  { units, source, signal, operator, earlier, stored = NO_REFERENCES }: RunOptions,
 ): Observable<RunEvent> {
   return defer(() => {
     const attempts = new Attempts(earlier?.tests);
     const state = { calibrations: new Map(), sweeps: new KeptSweeps(), suspects: [] };
-    const run: RunScope = { plan, bench, operator, signal, attempts, state, memory };
+    const run: RunScope = { plan, bench, operator, signal, attempts, state, stored };
     const untested = (): string[] => remainingUnits(units, attempts.all().filter(wasJudged));
 
     const tests = concat(runSetup(run, earlier?.recorded), runLot(run, source ?? listedUnits(untested()))).pipe(

@@ -1,7 +1,7 @@
 import { InputError, type Problem } from '../base/errors.js';
 import { suggestName } from '../base/suggest.js';
 import type { Plan, Step } from '../sequence/plan.js';
-import { wholeItinerary } from './itinerary.js';
+import { allPlannedSteps } from './planned-steps.js';
 import { stepTypeOf } from './steps/index.js';
 
 export interface Selection {
@@ -39,7 +39,7 @@ export function selectSteps(plan: Plan, selection: Selection): Plan {
     setup: plan.setup.filter((step) => chosen.has(step)),
     unit: plan.unit.filter((step) => chosen.has(step)),
   };
-  if (!wholeItinerary(partial).some(({ actions }) => actions.some((action) => action.kind === 'check'))) {
+  if (!allPlannedSteps(partial).some(({ actions }) => actions.some((action) => action.kind === 'check'))) {
     const remedy = 'Choose a step that has checks as well.';
     throw new InputError({ at: { file: plan.file }, cause: 'The chosen steps check nothing.', remedy });
   }

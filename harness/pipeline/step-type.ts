@@ -3,7 +3,7 @@ import type { Action } from './actions.js';
 import type { StepContext } from './context.js';
 
 /** What `actions` is told about the run. */
-export interface Rehearsal {
+export interface DryRun {
   readonly plan: Plan;
   /** Of the unit; empty in the setup. */
   readonly serial: string;
@@ -14,7 +14,7 @@ export interface Rehearsal {
 /** One type of step. */
 export interface StepType<S extends Step> {
   /** What it will do, in order: for the dry run, and to refuse a bench that cannot do it. */
-  actions(step: S, rehearsal: Rehearsal): Action[];
+  actions(step: S, dryRun: DryRun): Action[];
   /** The calibrations that it uses, and those that it makes, by name. */
   uses(step: S): readonly string[];
   makes?(step: S): readonly string[];

@@ -6,7 +6,7 @@ import { DeviceFault } from '../bench/device.js';
 import type { Check } from '../checks/check.js';
 import { judge } from '../checks/judge.js';
 import type { Step } from '../sequence/plan.js';
-import { announcedBench, type Situation } from './announced-bench.js';
+import { recordingBench, type BenchSetting } from './recording-bench.js';
 import type { StepContext } from './context.js';
 import type { RunEvent, StepEvent } from './events.js';
 import { faultOutcome, report } from './judging.js';
@@ -15,9 +15,9 @@ import { stepTypeOf } from './steps/index.js';
 export type Script = (context: StepContext) => Promise<void>;
 
 /** What the steps of one test share. */
-export interface TestScope extends Pick<StepContext, 'plan' | 'state' | 'memory' | 'operator' | 'signal' | 'unit'> {
+export interface TestScope extends Pick<StepContext, 'plan' | 'state' | 'stored' | 'operator' | 'signal' | 'unit'> {
   readonly bench: Bench;
-  readonly situation: Situation;
+  readonly setting: BenchSetting;
   readonly script?: Script;
   /** The device tripped, so it is not powered again. */
   fault?: DeviceFault;
@@ -64,7 +64,7 @@ async function perform(
     }
     send(event);
   };
-  const context = { ...scope, bench: announcedBench(scope.bench, scope.situation, emit, signal), signal, emit };
+  const context = { ...scope, bench: recordingBench(scope.bench, scope.setting, emit, signal), signal, emit };
   try {
     signal.throwIfAborted();
     scope.bench.beginStep?.(step, scope.unit);
@@ -86,18 +86,18 @@ async function runUntilFault(step: Step, scope: TestScope, context: StepContext)
   } catch (error) {
     if (!(error instanceof DeviceFault)) throw error;
     scope.fault = error;
-    const outcome = faultOutcome(error, scope.situation.bias?.name);
+    const outcome = faultOutcome(error, scope.setting.bias?.name);
     await context.bench.makeSafe();
-    const { target } = scope.situation;
+    const { target } = scope.setting;
     report(context, { step: step.name, subject: target?.kind === 'device' ? target.serial : step.name }, outcome);
   }
 }
 
 /** A check that was declared and never judged fails, whatever the reason. */
 function failUnjudged(step: Step, context: StepContext, judged: ReadonlySet<Check>, fault?: DeviceFault): void {
-  const rehearsal = { plan: context.plan, serial: context.unit?.serial ?? '', kept: new Set<string>() };
+  const dryRun = { plan: context.plan, serial: context.unit?.serial ?? '', kept: new Set<string>() };
   const reason = fault ? 'not measured, because the device was powered down' : 'not measured';
-  for (const action of stepTypeOf(step).actions(step, rehearsal)) {
+  for (const action of stepTypeOf(step).actions(step, dryRun)) {
     if (action.kind !== 'check' || judged.has(action.check)) continue;
     const labels = { step: step.name, subject: action.subject, notMeasured: true };
     report(context, labels, { ...judge(action.check, []), verdict: 'fail', reason });

@@ -5,7 +5,7 @@ import type { CheckResult, TestHeading } from '../records/record.js';
 import type { Plan, Step } from '../sequence/plan.js';
 import type { Operator, RunState } from './context.js';
 import type { RunEvent, TestOutcome } from './events.js';
-import type { Memory } from './memory.js';
+import type { StoredReferences } from './stored-references.js';
 import { madeSafe, runStep, worseOutcome, type Outcome, type TestScope } from './step.js';
 
 /** What the tests of one run share. */
@@ -15,7 +15,7 @@ export interface RunScope {
   readonly operator?: Operator;
   readonly signal: AbortSignal;
   readonly state: RunState;
-  readonly memory: Memory;
+  readonly stored: StoredReferences;
   readonly attempts: Attempts<TestOutcome>;
   /** Set when no further test may start. */
   stopped?: Outcome;
@@ -51,7 +51,7 @@ export function runTest(
       ...run,
       bench,
       script,
-      situation: {},
+      setting: {},
       unit: serial === undefined ? undefined : { serial, attempt },
     };
     let outcome: Outcome = { verdict: 'pass' };

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { abortOnProcessTrouble } from '../session/signals.js';
-import { Seat, type Desk } from './seat.js';
+import { WorkerTurn, type Desk } from './worker-turn.js';
 import { hostAddress } from './wire.js';
 
 const POLL_MS = 200;
@@ -20,9 +20,9 @@ let workers = 0;
 let idleSince = Date.now();
 
 const server = createServer((socket) => {
-  const seat = new Seat(socket, desk, queue);
+  const workerTurn = new WorkerTurn(socket, desk, queue);
   const left = new Promise((resolve) => socket.on('close', resolve))
-    .then(() => seat.release('its worker ended'))
+    .then(() => workerTurn.release('its worker ended'))
     .catch(() => undefined)
     .finally(() => ([workers, idleSince] = [workers - 1, Date.now()]));
   workers++;

@@ -127,6 +127,8 @@ async function forScripts(run: PreparedRun): Promise<PreparedRun> {
 function anyMeasurement({ device, setup, file }: Plan): Step {
   const made = setup.find((step) => 'method' in step);
   const rf = made && { calibration: made.name, sweep: made.sweep, ports: made.ports, overlay: [] };
-  const bias = device ? [{ name: 'rated', vgs: device.ratings.vgsMax, vds: device.ratings.vds }] : [];
+  const bias = device
+    ? [{ kind: 'vgs' as const, name: 'rated', vgs: device.ratings.vgsMax, vds: device.ratings.vds }]
+    : [];
   return { type: 'measure', name: 'code', tags: [], at: { file }, rf, bias, dwell: 0, checks: [] };
 }

@@ -145,17 +145,18 @@ function pointOf(values: BiasRequest, device: Device | undefined): BiasPoint {
   if (!device) refuse('The sequence describes no device.', 'Add "device" to it, with its pinch_off and ratings.');
   const { vds } = values;
   const { vgsMin, vgsMax, id, dissipation } = device.ratings;
-  const point =
+  const point: BiasPoint =
     'vgs' in values
-      ? { name: `vgs ${values.vgs} V, vds ${vds} V`, vds, vgs: values.vgs }
+      ? { kind: 'vgs', name: `vgs ${values.vgs} V, vds ${vds} V`, vds, vgs: values.vgs }
       : {
+          kind: 'idq',
           name: `idq ${values.idq} A, vds ${vds} V`,
           vds,
           idq: values.idq,
           tolerance: values.tolerance ?? DEFAULT_TOLERANCE,
         };
   const gateIsRated =
-    point.vgs === undefined
+    point.kind === 'idq'
       ? point.idq > 0 && point.idq < id && point.idq * vds <= dissipation && point.tolerance > 0 && point.tolerance < 1
       : point.vgs >= vgsMin && point.vgs <= vgsMax;
   if (gateIsRated && vds >= 0 && vds <= device.ratings.vds) return point;

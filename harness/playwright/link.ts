@@ -4,7 +4,7 @@ import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { builtPath } from '../files/package.js';
 import type { Question } from '../pipeline/context.js';
-import type { Seat, WorkerSide } from './seat.js';
+import type { WorkerTurn, WorkerSide } from './worker-turn.js';
 import { converse, hostAddress, type Remote } from './wire.js';
 
 const BEAT_MS = 500;
@@ -12,7 +12,7 @@ const START = { pollMs: 50, attempts: 1200 };
 
 /** A worker's line to the host. */
 export interface Link {
-  readonly host: Remote<Seat>;
+  readonly host: Remote<WorkerTurn>;
   /** Of the test that is running. */
   operator?: (question: Question) => Promise<string | void>;
   /** The last test failed, so Playwright replaces this worker, and the run must stay open for the next. */
@@ -27,7 +27,7 @@ export async function openLink(): Promise<Link> {
     ask: async (question) => (await link.operator?.(question)) ?? question.choices?.[0] ?? '',
     warn: (text) => console.error(text),
   };
-  const host = converse<Seat>(socket, own);
+  const host = converse<WorkerTurn>(socket, own);
   const beating = setInterval(() => void host.beat().catch(() => undefined), BEAT_MS);
   const link: Link = {
     host,

@@ -86,7 +86,7 @@ class Recorder {
         this.calibrationFiles.set(event.name, this.shared(event.calibration, event.name, '.json', formatCalibration));
         return test.addCalibration(event.name, this.calibrationFiles.get(event.name)!);
       case 'remembered':
-        return test.remember({ madeAt: event.madeAt, residuals: this.residualsFile(event.residuals, 'stored') });
+        return test.findReferences({ madeAt: event.madeAt, residuals: this.residualsFile(event.residuals, 'stored') });
       case 'observed':
         return test.add('observations', this.writeObservation(test, event));
       case 'checked':

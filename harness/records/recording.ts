@@ -53,7 +53,7 @@ export function targetKey(target: Target): string {
 }
 
 export function biasKey(point: BiasPoint): string {
-  return 'vgs' in point
+  return point.kind === 'vgs'
     ? `vds ${point.vds} vgs ${point.vgs}`
     : `vds ${point.vds} idq ${point.idq} tolerance ${point.tolerance}`;
 }

@@ -71,7 +71,7 @@ export class TestWriter {
     step.calibrations = { ...step.calibrations, [name]: file };
   }
 
-  remember(remembered: StepRecord['remembered']): void {
+  findReferences(remembered: StepRecord['remembered']): void {
     this.steps.at(-1)!.remembered = remembered;
   }
 

@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../base/errors.js';
 import { plural } from '../base/format.js';
 import { readEnding, readHeader, readTests } from '../records/read.js';
 import type { TestHeading, TestRecord } from '../records/record.js';
-import { Entries, type Entry } from './entries.js';
+import { ReportItems, type ReportItem } from './report-items.js';
 import { Follower } from './follower.js';
 import { Publisher } from './publisher.js';
 
@@ -30,7 +30,7 @@ export interface Reporting {
 /** Follows a run as it goes. The folder is the truth: whatever this misses is made from it at the end. */
 export function startReporting(runFolder: string, options: ReportOptions = {}): Reporting {
   const folder = resolve(runFolder);
-  const entries = new Entries(options.allPlots ?? false);
+  const items = new ReportItems(options.allPlots ?? false);
   const publisher = new Publisher();
   const follower = tryToFollow(folder, options.expected ?? []);
   const abandon = (): void => {
@@ -40,16 +40,16 @@ export function startReporting(runFolder: string, options: ReportOptions = {}): 
   const finish = async (): Promise<string> => {
     const [header, ending] = [readHeader(folder), readEnding(folder)];
     if (!ending) throw new Error('the run has not ended');
-    const unseen: Entry[] = [];
-    for (const record of readTests(folder)) if (!entries.has(record)) unseen.push(entries.add(record));
-    const tests = entries.all(header, ending);
-    await follower?.close([...unseen, ...tests.filter((entry) => entry.folder === undefined)]);
+    const unseen: ReportItem[] = [];
+    for (const record of readTests(folder)) if (!items.has(record)) unseen.push(items.add(record));
+    const tests = items.all(header, ending);
+    await follower?.close([...unseen, ...tests.filter((item) => item.folder === undefined)]);
     await makeMissingResults(folder, header.id, tests);
     return publisher.publish({ folder, tests, historyFile: options.historyFile && resolve(options.historyFile) });
   };
   return {
     testFinished: (record) => {
-      if (!entries.has(record)) follower?.add(entries.add(record));
+      if (!items.has(record)) follower?.add(items.add(record));
     },
     finish: () =>
       finish().catch((error: unknown) => {
@@ -78,13 +78,13 @@ function tryToFollow(folder: string, expected: readonly TestHeading[]): Follower
 }
 
 /** After a worker or the runner died. The last try leaves the plots out, in case they were the cause. */
-async function makeMissingResults(folder: string, runId: string, tests: readonly Entry[]): Promise<void> {
-  const lacking = (entry: Entry): boolean => !hasResult(folder, runId, entry);
+async function makeMissingResults(folder: string, runId: string, tests: readonly ReportItem[]): Promise<void> {
+  const lacking = (item: ReportItem): boolean => !hasResult(folder, runId, item);
   let missing = tests.filter(lacking);
   let trouble: string | undefined;
   for (const plots of [true, false]) {
     if (missing.length === 0) return;
-    const again = missing.map((entry) => ({ ...entry, illustrated: plots && entry.illustrated }));
+    const again = missing.map((item) => ({ ...item, illustrated: plots && item.illustrated }));
     trouble = await new Follower(folder).close(again);
     missing = missing.filter(lacking);
   }

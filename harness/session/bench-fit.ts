@@ -6,7 +6,7 @@ import type { InstrumentConfig, LiveBenchDescription } from '../bench/descriptio
 import type { BiasPoint } from '../bench/device.js';
 import type { AnalyserCapabilities, Sweep } from '../bench/instruments.js';
 import type { Action } from '../pipeline/actions.js';
-import { wholeItinerary } from '../pipeline/itinerary.js';
+import { allPlannedSteps } from '../pipeline/planned-steps.js';
 import { exposureLacks } from '../pipeline/power/exposure.js';
 import type { Plan, Step } from '../sequence/plan.js';
 
@@ -17,7 +17,7 @@ export interface InstrumentUse {
 }
 
 export function instrumentsUsed(plan: Plan): InstrumentUse {
-  const kinds = new Set(wholeItinerary(plan).flatMap(({ actions }) => actions.map(({ kind }) => kind)));
+  const kinds = new Set(allPlannedSteps(plan).flatMap(({ actions }) => actions.map(({ kind }) => kind)));
   return {
     analyser: kinds.has('sweep') || kinds.has('waves'),
     bias: kinds.has('bias'),
@@ -28,7 +28,7 @@ export function instrumentsUsed(plan: Plan): InstrumentUse {
 /** Everything in the plan that this bench cannot do or would not survive, found without touching an instrument. */
 export async function benchProblems(plan: Plan, bench: LiveBenchDescription): Promise<Problem[]> {
   const problems = new Map<string, Problem>();
-  for (const { step, actions } of wholeItinerary(plan)) {
+  for (const { step, actions } of allPlannedSteps(plan)) {
     const lacks = exposureLacks(actions, plan.device, bench);
     for (const action of actions) lacks.push(...(await lacksOf(action, plan, bench)));
     for (const lack of lacks) if (!problems.has(lack)) problems.set(lack, problemOf(step, bench, lack));
@@ -54,7 +54,7 @@ async function pathProblems({
 /** The simulator can do everything, but it has ratings like any bench. */
 export function simulatorLacks(plan: Plan): Problem[] {
   const bench = { name: 'simulator', limits: LIMITS, powerPath: POWER_PATH };
-  return wholeItinerary(plan)
+  return allPlannedSteps(plan)
     .filter(({ actions }) => actions.some(({ kind }) => kind === 'waves'))
     .flatMap(({ step, actions }) =>
       exposureLacks(actions, plan.device, bench).map((lack) => problemOf(step, bench, lack)),
@@ -113,10 +113,10 @@ function sweepLacks(sweep: Sweep, ports: number, can: AnalyserCapabilities, benc
 async function biasLacks(point: BiasPoint, { device }: Plan, bench: LiveBenchDescription): Promise<string[]> {
   const { gate, drain } = bench.instruments;
   if (!gate || !drain || !device) return failing([!gate, 'has no gate supply'], [!drain, 'has no drain supply']);
-  const gateVolts = [device.pinchOff, 'vgs' in point ? point.vgs : device.ratings.vgsMax];
+  const gateVolts = [device.pinchOff, point.kind === 'vgs' ? point.vgs : device.ratings.vgsMax];
   const volts = Math.max(point.vds, ...gateVolts.map(Math.abs));
   // At a set gate voltage the current is not known beforehand; the supply's limit then protects the bench.
-  const amps = 'idq' in point ? point.idq : 0;
+  const amps = point.kind === 'idq' ? point.idq : 0;
   const { biasTee, ports = [] } = bench.limits;
   const portVolts = Math.min(...ports.map(({ voltage }) => voltage ?? Infinity));
   const exceeds = (what: string, value: number, limit = Infinity, units = 'V'): [boolean, string] => [

@@ -14,7 +14,7 @@ import { recordTo, type RecordedEvent } from '../records/recorder.js';
 import { writeResult } from '../records/result.js';
 import { followRun, type Followers } from './followers.js';
 import { writeHeader } from './header.js';
-import { memoryOf, nightOf, requireMemory } from './memory.js';
+import { referencesOf, nightOf, requireReferences } from './stored-references.js';
 import { openBench } from './open-bench.js';
 import { operatorNeed } from './operator-need.js';
 import type { PreparedRun } from './prepare.js';
@@ -26,7 +26,7 @@ export type SessionEvent =
   | RecordedEvent;
 
 /** Whoever attends the run: the terminal, the station page or a Playwright project. */
-export interface Attendant {
+export interface FrontEnd {
   /** Its reason is an Aborted, or the error that must end the run. */
   readonly signal: AbortSignal;
   readonly operator?: Operator;
@@ -42,23 +42,23 @@ export interface RunOutcome {
 }
 
 /** Opens the bench, runs, records and reports. It rejects only for bad input, or when no record can be begun. */
-export async function executeRun(run: PreparedRun, attendant: Attendant): Promise<RunOutcome> {
-  const memory = requireMemory(run);
-  const need = attendant.operator ? undefined : operatorNeed(run);
+export async function executeRun(run: PreparedRun, frontEnd: FrontEnd): Promise<RunOutcome> {
+  const stored = requireReferences(run);
+  const need = frontEnd.operator ? undefined : operatorNeed(run);
   if (need) throw new InputError(need);
 
   // A run that is judged again leaves nothing in the store that it could not do without.
   if (!(run.bench.kind === 'replay' && run.bench.run)) await requireWritable(run.store);
-  const resumed = run.request.resume ? await claimResumed(run, memory) : undefined;
+  const resumed = run.request.resume ? await claimResumed(run, stored) : undefined;
   const { path, release } = resumed ?? (await claimNew(run));
   try {
     const session = new Session(
       resumed && run.units !== 'open' ? { ...run, units: resumed.units } : run,
-      attendant,
+      frontEnd,
       path,
       resumed,
     );
-    return await session.conclude(await session.useBench(nightOf(memory)));
+    return await session.conclude(await session.useBench(nightOf(stored)));
   } finally {
     release();
     removeIfUnused(path);
@@ -74,22 +74,22 @@ class Session {
 
   constructor(
     private readonly run: PreparedRun,
-    private readonly attendant: Attendant,
+    private readonly frontEnd: FrontEnd,
     private readonly folder: string,
     private readonly resumed?: Resumed,
   ) {}
 
   /** A bench that cannot be opened is a run too, which ends in an error. */
   async useBench(night: number | undefined): Promise<RunEnding> {
-    const { run, attendant } = this;
+    const { run, frontEnd } = this;
     let bench: Bench;
     try {
-      bench = await openBench(run, this.folder, { signal: attendant.signal, onUnheard: attendant.onEvent }, night);
+      bench = await openBench(run, this.folder, { signal: frontEnd.signal, onUnheard: frontEnd.onEvent }, night);
     } catch (error) {
       if (error instanceof InputError || this.resumed) throw error;
       this.begin(undefined);
       const outcome = outcomeOfError(
-        attendant.signal.aborted && !(error instanceof UnsafeBench) ? attendant.signal.reason : error,
+        frontEnd.signal.aborted && !(error instanceof UnsafeBench) ? frontEnd.signal.reason : error,
       );
       return { ...outcome, finishedAt: new Date().toISOString(), untested: run.units === 'open' ? [] : run.units };
     }
@@ -107,7 +107,7 @@ class Session {
   async conclude(reached: RunEnding): Promise<RunOutcome> {
     const { folder } = this;
     const ending = this.save(reached);
-    this.attendant.onEvent?.({ type: 'run-finished', ending });
+    this.frontEnd.onEvent?.({ type: 'run-finished', ending });
     try {
       return { folder, ending, report: await this.followers?.finish() };
     } catch (error) {
@@ -118,28 +118,28 @@ class Session {
   private begin(bench: Bench | undefined): RunHeader {
     const { folder, run, resumed } = this;
     const header = resumed && bench ? reopen(resumed, bench) : writeHeader(folder, run, bench);
-    this.attendant.onEvent?.({ type: 'run-started', header, folder });
+    this.frontEnd.onEvent?.({ type: 'run-started', header, folder });
     this.followers = followRun(folder, run, !resumed && bench !== undefined);
     return header;
   }
 
   private async measure(bench: Bench): Promise<RunEnding> {
-    const { run, attendant, folder, resumed } = this;
-    const { memory, keeper } = memoryOf(run, bench.identity);
+    const { run, frontEnd, folder, resumed } = this;
+    const { stored, keeper } = referencesOf(run, bench.identity);
     const header = this.begin(bench);
     const failure = new AbortController();
     const events = runPlan(run.plan, bench, {
       units: resumed?.units ?? (run.units === 'open' ? [] : run.units),
-      source: attendant.scanner,
-      signal: AbortSignal.any([attendant.signal, failure.signal]),
-      operator: attendant.operator,
+      source: frontEnd.scanner,
+      signal: AbortSignal.any([frontEnd.signal, failure.signal]),
+      operator: frontEnd.operator,
       earlier: resumed?.earlier,
-      memory,
+      stored,
     });
     const subscribers = [
       keeper({ header, folder, restored: resumed?.earlier.tests.some(({ kind }) => kind === 'unit') ?? false }),
       (event: RecordedEvent) => event.type === 'test-finished' && this.followers?.testFinished(event.test),
-      (event: RecordedEvent) => event.type !== 'run-finished' && attendant.onEvent?.(event),
+      (event: RecordedEvent) => event.type !== 'run-finished' && frontEnd.onEvent?.(event),
     ];
     // A subscriber that throws must stop the run in order, and not keep the others from hearing of it.
     const deliver = (event: RecordedEvent): void => {

@@ -6,7 +6,7 @@ import { BenchError, messageOf } from '../base/errors.js';
 import { UnsafeBench, type Bench, type BenchEvent, type BenchIdentity, type Clock } from '../bench/bench.js';
 import type { InstrumentConfig, LiveBenchDescription } from '../bench/description.js';
 import type { Analyser, Instrument } from '../bench/instruments.js';
-import { Fixture } from '../bias/fixture.js';
+import { BiasController } from '../bias/controller.js';
 import { TERMINALS, type BiasPath, type Feed, type Terminal } from '../bias/path.js';
 import { endsWithin, wallClock } from '../bias/waiting.js';
 import { GuardianClient } from '../guardian/client.js';
@@ -55,7 +55,7 @@ class LiveBench {
   /** In the order in which things were taken. */
   private readonly releases: (() => Promise<void>)[] = [];
   private context: OpenContext = {};
-  private fixture?: Fixture;
+  private controller?: BiasController;
   private closing?: Promise<void>;
 
   constructor(
@@ -71,7 +71,9 @@ class LiveBench {
     // Neither waits for the other: a live bench is powered down even if its analyser is dead.
     const opening = this.openAnalyser();
     opening.catch(() => undefined);
-    const fixture = await this.adoptFixture(guardian, opening, clock).finally(() => opening.catch(() => undefined));
+    const controller = await this.takeOverSupplies(guardian, opening, clock).finally(() =>
+      opening.catch(() => undefined),
+    );
     const analyser = await opening;
     if (uses.analyser && instruments.vna) await this.warnOfShortcomings(instruments.vna);
     signal?.throwIfAborted();
@@ -89,21 +91,21 @@ class LiveBench {
       events: this.listen(),
       connector: {
         needsOperator: (target) => connector.needsOperator(target),
-        connect: (target, connecting) => fixture.makeSafe().then(() => connector.connect(target, connecting)),
+        connect: (target, connecting) => controller.makeSafe().then(() => connector.connect(target, connecting)),
       },
-      analyser: analyser && uses.analyser ? withTrackedRf(analyser, fixture) : undefined,
-      bias: uses.bias && instruments.gate && instruments.drain ? fixture : undefined,
+      analyser: analyser && uses.analyser ? withTrackedRf(analyser, controller) : undefined,
+      bias: uses.bias && instruments.gate && instruments.drain ? controller : undefined,
       powerMeter,
       limits,
       powerPath,
-      makeSafe: () => fixture.makeSafe(),
+      makeSafe: () => controller.makeSafe(),
       close: () => this.close(),
     };
   }
 
   close(): Promise<void> {
     const closed = new BenchError('The bench has been closed.');
-    return (this.closing ??= Promise.resolve(this.fixture?.retire(closed)).finally(async () => {
+    return (this.closing ??= Promise.resolve(this.controller?.retire(closed)).finally(async () => {
       for (const release of this.releases.toReversed()) await release();
       this.events.complete();
     }));
@@ -123,7 +125,7 @@ class LiveBench {
     );
     this.context = { transcript: transcript.write };
 
-    const guardian = new GuardianClient((reason) => void this.fixture?.retire(reason).catch(() => undefined));
+    const guardian = new GuardianClient((reason) => void this.controller?.retire(reason).catch(() => undefined));
     this.releases.push(() => guardian.dismiss());
     transcript.write(`guardian ! started as process ${guardian.pid}`);
     const supplies = gate && drain && { gate, drain };
@@ -163,26 +165,26 @@ class LiveBench {
       warn('cannot measure switch terms, so only a twelve-term method, such as solt, corrects its sweeps fully.');
   }
 
-  private async adoptFixture(
+  private async takeOverSupplies(
     guardian: GuardianClient,
     analyser: Promise<Analyser | undefined>,
     clock: Clock,
-  ): Promise<Fixture> {
+  ): Promise<BiasController> {
     const lines = this.supplyLines(guardian);
     const path = lines && (await this.biasPath(lines, clock));
-    const fixture = new Fixture({
+    const controller = new BiasController({
       path,
       setRf: async (on) => (await analyser)?.setRf(on),
       declare: (hazard) => guardian.declare(hazard),
       emit: (event) => this.emit(event),
     });
-    this.fixture = fixture;
-    await fixture.adopt(analyser);
+    this.controller = controller;
+    await controller.adopt(analyser);
     for (const terminal of TERMINALS) {
       const config = this.description.instruments[terminal];
       if (config && lines) this.identify(config, await lines[terminal].identify());
     }
-    return fixture;
+    return controller;
   }
 
   /** They are opened even for a plan with no bias, since nobody may be asked to touch a fixture that was left live. */
@@ -229,11 +231,11 @@ class LiveBench {
 }
 
 /** The fixture has to know of RF, to switch it off and to count as live meanwhile. */
-function withTrackedRf(analyser: Analyser, fixture: Fixture): Analyser {
+function withTrackedRf(analyser: Analyser, controller: BiasController): Analyser {
   return {
     identity: analyser.identity,
     configure: analyser.configure.bind(analyser),
-    setRf: (on) => fixture.setRf(on),
+    setRf: (on) => controller.setRf(on),
     sweep: analyser.sweep.bind(analyser),
     switchTerms: analyser.switchTerms?.bind(analyser),
     waves: analyser.waves?.bind(analyser),

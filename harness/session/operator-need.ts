@@ -1,6 +1,6 @@
 import type { Problem } from '../base/errors.js';
 import { needsOperator } from '../bench/operator.js';
-import { itinerary } from '../pipeline/itinerary.js';
+import { plannedSteps } from '../pipeline/planned-steps.js';
 import { describeTarget } from '../records/recording.js';
 import type { PreparedRun } from './prepare.js';
 
@@ -11,7 +11,7 @@ export function operatorNeed({ plan, bench, units }: PreparedRun): Problem | und
   const serials =
     units === 'open' || units.length === 0 ? ['a unit', 'the next unit'] : [...new Set(units)].slice(0, 2);
   let loaded: string | undefined;
-  for (const { step, actions } of [undefined, ...serials].flatMap((serial) => itinerary(plan, serial))) {
+  for (const { step, actions } of [undefined, ...serials].flatMap((serial) => plannedSteps(plan, serial))) {
     const refusal = (cause: string, otherwise: string): Problem => ({
       at: step.at,
       cause: `${cause}, but there is no terminal.`,

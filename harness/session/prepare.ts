@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { DRIVERS } from '../../drivers/catalogue.js';
 import { fileArchive } from '../../drivers/replay/file-archive.js';
 import { folderArchive, type FolderArchive } from '../../drivers/replay/folder-archive.js';
-import type { Archive } from '../../drivers/replay/take.js';
+import type { Archive } from '../../drivers/replay/recorded-reading.js';
 import { parseFaults } from '../../drivers/simulator/faults.js';
 import { resourceKey } from '../../drivers/transports/resource.js';
 import { InputError, type Problem } from '../base/errors.js';

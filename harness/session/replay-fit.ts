@@ -1,16 +1,16 @@
 import { filter, lastValueFrom } from 'rxjs';
 import { replayBench } from '../../drivers/replay/bench.js';
 import { Player } from '../../drivers/replay/player.js';
-import type { Archive } from '../../drivers/replay/take.js';
+import type { Archive } from '../../drivers/replay/recorded-reading.js';
 import { InputError, type Problem } from '../base/errors.js';
 import { DeviceFault } from '../bench/device.js';
 import { requestFor } from '../bench/drive.js';
 import type { Action } from '../pipeline/actions.js';
-import { itinerary, wholeItinerary, type Leg } from '../pipeline/itinerary.js';
-import type { Memory } from '../pipeline/memory.js';
+import { plannedSteps, allPlannedSteps, type PlannedStep } from '../pipeline/planned-steps.js';
+import type { StoredReferences } from '../pipeline/stored-references.js';
 import { runPlan } from '../pipeline/run.js';
 import type { Plan, Step } from '../sequence/plan.js';
-import { requireMemory } from './memory.js';
+import { requireReferences } from './stored-references.js';
 import type { PreparedRun } from './prepare.js';
 
 const MOST_PROBLEMS = 10;
@@ -19,14 +19,14 @@ const MOST_PROBLEMS = 10;
 export function replayProblems(plan: Plan, archive: Archive, serials: readonly string[]): Problem[] {
   const player = new Player(archive);
   // Whether such a run now gets further depends on its data.
-  if (archive.stoppedAfter) return firstRefusal(player, itinerary(plan).slice(0, archive.stoppedAfter));
+  if (archive.stoppedAfter) return firstRefusal(player, plannedSteps(plan).slice(0, archive.stoppedAfter));
   const attempts = new Map<string, number>();
-  const problems = firstRefusal(player, itinerary(plan));
+  const problems = firstRefusal(player, plannedSteps(plan));
   for (const serial of serials) {
     if (problems.length >= MOST_PROBLEMS) break;
     const attempt = (attempts.get(serial) ?? 0) + 1;
     attempts.set(serial, attempt);
-    problems.push(...firstRefusal(player, itinerary(plan, serial), { serial, attempt }));
+    problems.push(...firstRefusal(player, plannedSteps(plan, serial), { serial, attempt }));
   }
   return problems;
 }
@@ -37,12 +37,12 @@ export function replayProblems(plan: Plan, archive: Archive, serials: readonly s
  */
 export async function tryReplay(run: PreparedRun, archive: Archive): Promise<void> {
   const { plan, units } = run;
-  const memory = requireMemory(run);
-  const mayStop = wholeItinerary(plan).some(({ actions }) => actions.some((action) => 'unlessStopped' in action));
-  if (!archive.stoppedAfter && !mayStop && !plan.setup.some((step) => lacks(memory, step))) return;
+  const stored = requireReferences(run);
+  const mayStop = allPlannedSteps(plan).some(({ actions }) => actions.some((action) => 'unlessStopped' in action));
+  if (!archive.stoppedAfter && !mayStop && !plan.setup.some((step) => lacks(stored, step))) return;
 
   const player = new Player(archive);
-  const options = { units: units === 'open' ? [] : units, signal: new AbortController().signal, memory };
+  const options = { units: units === 'open' ? [] : units, signal: new AbortController().signal, stored };
   const begun = runPlan(plan, replayBench(archive, player), options).pipe(
     filter((event) => event.type === 'step-started'),
   );
@@ -50,7 +50,7 @@ export async function tryReplay(run: PreparedRun, archive: Archive): Promise<voi
   if (!last) return;
   const { step } = last;
   if (player.refusal) throw new InputError({ at: step.at, ...player.refusal });
-  if (!lacks(memory, step)) return;
+  if (!lacks(stored, step)) return;
   throw new InputError({
     at: step.at,
     cause: `The replay ${archive.path} holds nothing stored for the ${step.type} step "${step.name}".`,
@@ -58,14 +58,18 @@ export async function tryReplay(run: PreparedRun, archive: Archive): Promise<voi
   });
 }
 
-function lacks({ baselines, calibrations, references }: Memory, { type, name }: Step): boolean {
+function lacks({ baselines, calibrations, references }: StoredReferences, { type, name }: Step): boolean {
   if (type === 'drift') return !baselines.has(name);
   if (type === 'golden') return !references.has(name);
   return type === 'recall' && !calibrations.has(name);
 }
 
-function firstRefusal(player: Player, legs: readonly Leg[], unit?: { serial: string; attempt: number }): Problem[] {
-  for (const { step, actions } of legs) {
+function firstRefusal(
+  player: Player,
+  planned: readonly PlannedStep[],
+  unit?: { serial: string; attempt: number },
+): Problem[] {
+  for (const { step, actions } of planned) {
     player.beginStep(step, unit);
     try {
       player.setUpAnalyser();

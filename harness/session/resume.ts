@@ -5,7 +5,7 @@ import { replayBench } from '../../drivers/replay/bench.js';
 import { folderArchive, type FolderArchive } from '../../drivers/replay/folder-archive.js';
 import { InputError } from '../base/errors.js';
 import type { Bench } from '../bench/bench.js';
-import type { Memory } from '../pipeline/memory.js';
+import type { StoredReferences } from '../pipeline/stored-references.js';
 import type { RunOptions } from '../pipeline/run.js';
 import { remainingUnits, wasJudged } from '../records/attempts.js';
 import { changedInput, saveHeader, writePlannedUnits, type ClaimedFolder } from '../records/create.js';
@@ -14,7 +14,7 @@ import { lockRunFolder } from '../records/lock.js';
 import { holdsRun, readEnding, readHeader, readPlannedUnits } from '../records/read.js';
 import type { RunHeader, TestSummary } from '../records/record.js';
 import { closeAbandonedRun } from '../records/recover.js';
-import { recordedMemory } from '../store/recorded-memory.js';
+import { recordedReferences } from '../store/recorded-references.js';
 import { expectedIdentity } from './open-bench.js';
 import type { PreparedRun } from './prepare.js';
 
@@ -29,7 +29,7 @@ export interface Resumed extends ClaimedFolder {
 }
 
 /** Takes hold of an interrupted run, if it is this sequence's and has something left to do. */
-export async function claimResumed(run: PreparedRun, memory: Memory): Promise<Resumed> {
+export async function claimResumed(run: PreparedRun, stored: StoredReferences): Promise<Resumed> {
   const path = run.request.out === undefined ? lastRunOf(run) : resolve(run.request.out);
   const header = readHeader(path);
   requireSameRequest(run, path, header);
@@ -38,7 +38,7 @@ export async function claimResumed(run: PreparedRun, memory: Memory): Promise<Re
   try {
     closeAbandonedRun(path);
     const archive = folderArchive(path);
-    requireSameRecalled(run, archive, memory);
+    requireSameRecalled(run, archive, stored);
     const units = wholeLot(readPlannedUnits(path), archive.tests, run.units === 'open' ? [] : run.units);
     const left = run.units === 'open' || remainingUnits(units, archive.tests.filter(wasJudged)).length > 0;
     if (!left && wasJudged(readEnding(path)!)) refuse(path, 'This run is finished.', 'There is nothing to resume.');
@@ -87,10 +87,10 @@ function requireSameRequest(run: PreparedRun, path: string, header: RunHeader): 
 }
 
 /** One run has one calibration of each name, or it could not be judged again. */
-function requireSameRecalled({ plan }: PreparedRun, { path, tests }: FolderArchive, memory: Memory): void {
+function requireSameRecalled({ plan }: PreparedRun, { path, tests }: FolderArchive, stored: StoredReferences): void {
   if (!tests.some(({ kind }) => kind === 'unit')) return;
-  for (const [name, { madeAt }] of recordedMemory(plan, path, tests).calibrations) {
-    if (memory.calibrations.get(name)?.madeAt === madeAt) continue;
+  for (const [name, { madeAt }] of recordedReferences(plan, path, tests).calibrations) {
+    if (stored.calibrations.get(name)?.madeAt === madeAt) continue;
     const cause = `The stored calibration "${name}" has been replaced since this run began.`;
     refuse(path, cause, 'Test the units that are left under the same --lot.');
   }

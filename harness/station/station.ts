@@ -4,7 +4,7 @@ import type { Verdict } from '../base/verdict.js';
 import { executeRun, type RunOutcome, type SessionEvent } from '../session/execute.js';
 import { prepareRun, type PreparedRun } from '../session/prepare.js';
 import type { RunRequest } from '../session/request.js';
-import { attendLot } from './attendant.js';
+import { attendLot } from './operator.js';
 import { Board } from './board/board.js';
 import { FixtureWatch } from './board/fixture.js';
 import { Desk } from './desk.js';
@@ -18,7 +18,7 @@ const OUT_OF_REACH =
   'The station does not hold the bench. Switch the drain off by hand, and the gate only once the drain has discharged.';
 
 /** Another subscriber to a lot's events: the terminal. */
-export interface Onlooker {
+export interface RunListener {
   show(event: SessionEvent): void;
   conclude(outcome: RunOutcome): void;
 }
@@ -47,7 +47,7 @@ export class Station {
   constructor(
     readonly first: PreparedRun,
     private readonly closing: AbortSignal,
-    private readonly onlookerFor: (run: PreparedRun, signal: AbortSignal) => Onlooker,
+    private readonly listenerFor: (run: PreparedRun, signal: AbortSignal) => RunListener,
   ) {
     this.board = new Board(first, this.painter, this.changed);
     closing.addEventListener('abort', () => this.abort(closing.reason));
@@ -97,18 +97,18 @@ export class Station {
     const run = request === this.first.request ? this.first : await prepareRun(request);
     const board = (this.board = new Board(run, this.painter, this.changed));
     const { desk, files, fixture } = this;
-    const onlooker = this.onlookerFor(run, signal);
+    const listener = this.listenerFor(run, signal);
     const onEvent = (event: SessionEvent): void => {
       if (event.type === 'run-finished') this.stopper = undefined;
       fixture.follow(event);
       board.follow(event);
-      onlooker.show(event);
+      listener.show(event);
     };
     fixture.loseSight();
     this.changed();
     const outcome = await executeRun(run, { ...attendLot(run, { desk, files, fixture, board }), signal, onEvent });
     board.conclude(outcome.ending, outcome.report && files.report(outcome.report));
-    onlooker.conclude(outcome);
+    listener.conclude(outcome);
     return { request, folder: outcome.folder, verdict: outcome.ending.verdict, signal };
   }
 

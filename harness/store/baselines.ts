@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import type { Calibration } from '../calibration/calibration.js';
-import type { Baseline, DriftNight } from '../pipeline/memory.js';
+import type { Baseline, DriftNight } from '../pipeline/stored-references.js';
 import { calibrationOf, keep, keptIn, type Kept, type Label } from './kept-calibration.js';
-import { readStored, timeName, writeStored } from './shelf.js';
+import { readStored, timeName, writeStored } from './reference-folder.js';
 
 /** The checks against one baseline, and the limit at the last of them. */
 export interface DriftLog {

@@ -6,7 +6,7 @@ import { readText } from '../files/read.js';
 import { writeAtomically } from '../files/write.js';
 import { fingerprint } from '../records/fingerprint.js';
 import { keep, keptIn, withdraw, type Kept, type Label } from './kept-calibration.js';
-import { readStored, writeStored } from './shelf.js';
+import { readStored, writeStored } from './reference-folder.js';
 
 const RESIDUALS = 'residuals.json';
 

@@ -2,14 +2,14 @@ import { join } from 'node:path';
 import type { Source } from '../bench/bench.js';
 import { readNetwork } from '../files/read.js';
 import { writeAtomically } from '../files/write.js';
-import type { GoldenReference } from '../pipeline/memory.js';
+import type { GoldenReference } from '../pipeline/stored-references.js';
 import { fingerprint } from '../records/fingerprint.js';
 import { shortName } from '../records/layout.js';
 import { biasKey } from '../records/recording.js';
 import { formatTouchstone } from '../rf/formats/index.js';
 import type { Network } from '../rf/network.js';
 import type { GoldenStep } from '../sequence/plan.js';
-import { foldersIn, readStored, sourceFolder, timeName, writeStored } from './shelf.js';
+import { foldersIn, readStored, sourceFolder, timeName, writeStored } from './reference-folder.js';
 
 const LABEL = 'label.json';
 
@@ -20,14 +20,14 @@ interface GoldenLabel {
 }
 
 /** A golden unit travels between benches, so its references belong to none. */
-function shelfOf(store: string, source: Source, { serial, bias, rf }: GoldenStep): string {
+function referencesFolder(store: string, source: Source, { serial, bias, rf }: GoldenStep): string {
   const conditions = fingerprint([serial, bias.map(biasKey), rf.sweep.frequencies, rf.sweep.power, rf.ports]);
   return join(sourceFolder(store, source), 'golden', `${shortName(serial)}-${conditions}`);
 }
 
 /** The newest. Older ones are kept. */
 export function referenceOf(store: string, source: Source, step: GoldenStep): GoldenReference | undefined {
-  for (const folder of foldersIn(shelfOf(store, source, step)).reverse()) {
+  for (const folder of foldersIn(referencesFolder(store, source, step)).reverse()) {
     const label = readStored<GoldenLabel>(join(folder, LABEL), 'madeAt', 'files');
     if (label)
       return {
@@ -45,7 +45,7 @@ export function addReference(
   madeAt: string,
   sweeps: readonly Network[],
 ): void {
-  const folder = join(shelfOf(store, source, step), timeName(madeAt));
+  const folder = join(referencesFolder(store, source, step), timeName(madeAt));
   const files = sweeps.map((network, point) => {
     const file = `${point + 1}.s${network.ports}p`;
     writeAtomically(join(folder, file), formatTouchstone(network), { flush: true });

@@ -7,9 +7,9 @@ import type { Step } from '../sequence/plan.js';
 import { addBaseline, addNight } from './baselines.js';
 import { calibrationsOf, changeState, keepVerified, stateOf } from './calibrations.js';
 import { addReference } from './golden.js';
-import { differences, makingOf, withdraw, type Label } from './kept-calibration.js';
-import { makingNamed, type Occasion, type Remembered } from './remember.js';
-import { benchFolder, rfInstruments } from './shelf.js';
+import { differences, calibrationSettingsOf, withdraw, type Label } from './kept-calibration.js';
+import { settingsNamed, type StoreRequest, type FoundReferences } from './stored-references.js';
+import { benchFolder, rfInstruments } from './reference-folder.js';
 
 interface Made {
   readonly calibration: Calibration;
@@ -36,15 +36,15 @@ export class StoreKeeper {
   private readonly sweeps = new Map<string, Network[]>();
   private readonly nights = new Map<string, Drifted>();
   /** Where each calibration that this run uses stands in the store. */
-  private readonly shelved = new Map<string, string>();
+  private readonly keptAt = new Map<string, string>();
 
   constructor(
-    private readonly occasion: Occasion,
-    private readonly remembered: Remembered,
+    private readonly wanted: StoreRequest,
+    private readonly remembered: FoundReferences,
     private readonly run: KeptRun,
   ) {
-    this.bench = benchFolder(occasion.store, occasion.bench);
-    for (const name of remembered.calibrations.keys()) this.shelved.set(name, remembered.entries.get(name)!.folder);
+    this.bench = benchFolder(wanted.store, wanted.bench);
+    for (const name of remembered.calibrations.keys()) this.keptAt.set(name, remembered.entries.get(name)!.folder);
     if (run.restored) this.findOwnCalibrations();
   }
 
@@ -80,17 +80,17 @@ export class StoreKeeper {
 
   private findOwnCalibrations(): void {
     const own = calibrationsOf(this.bench).filter(({ label }) => label.run.id === this.run.header.id);
-    for (const step of this.occasion.plan.setup.filter((each) => each.type === 'calibrate')) {
-      const kept = own.find(({ label }) => differences(label, makingOf(step)).length === 0);
-      if (kept) this.shelved.set(step.name, kept.folder);
+    for (const step of this.wanted.plan.setup.filter((each) => each.type === 'calibrate')) {
+      const kept = own.find(({ label }) => differences(label, calibrationSettingsOf(step)).length === 0);
+      if (kept) this.keptAt.set(step.name, kept.folder);
     }
   }
 
   private noteVerdict(step: Step, verdict: string): void {
-    const { plan, setBaseline } = this.occasion;
+    const { plan, setBaseline } = this.wanted;
     this.verdicts.set(step.name, verdict);
     if (verdict === 'fail') {
-      for (const name of doubtedBy(step)) if (this.shelved.has(name)) withdraw(this.shelved.get(name)!);
+      for (const name of doubtedBy(step)) if (this.keptAt.has(name)) withdraw(this.keptAt.get(name)!);
       // A night that cannot even calibrate has failed its drift check too.
       if (!setBaseline) this.noteDrift(false);
     }
@@ -105,7 +105,7 @@ export class StoreKeeper {
   }
 
   private noteDrift(passed: boolean): void {
-    if (!this.occasion.plan.setup.some(({ type }) => type === 'drift')) return;
+    if (!this.wanted.plan.setup.some(({ type }) => type === 'drift')) return;
     changeState(this.bench, () => ({ lastDrift: { time: new Date().toISOString(), passed } }));
   }
 
@@ -119,13 +119,13 @@ export class StoreKeeper {
   private keepCalibrations(): void {
     for (const [name, { calibration, verified }] of this.made) {
       // A recalled calibration gets no younger by being verified again.
-      if (verified && !this.shelved.has(name))
-        this.shelved.set(name, keepVerified(this.bench, this.labelOf(name), calibration, verified.residuals));
+      if (verified && !this.keptAt.has(name))
+        this.keptAt.set(name, keepVerified(this.bench, this.labelOf(name), calibration, verified.residuals));
     }
   }
 
   private keepIfAsked(step: Step): void {
-    const { store, bench, setBaseline, setGolden } = this.occasion;
+    const { store, bench, setBaseline, setGolden } = this.wanted;
     if (step.type === 'drift' && setBaseline) {
       addBaseline(this.bench, this.labelOf(step.calibration), this.made.get(step.calibration)!.calibration);
     } else if (step.type === 'golden' && setGolden) {
@@ -139,7 +139,7 @@ export class StoreKeeper {
 
   private labelOf(name: string): Label {
     const { header, folder } = this.run;
-    const making = makingNamed(this.occasion.plan, name);
+    const making = settingsNamed(this.wanted.plan, name);
     return {
       madeAt: this.made.get(name)!.madeAt,
       run: { id: header.id, folder },

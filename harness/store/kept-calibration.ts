@@ -8,7 +8,7 @@ import { writeAtomically } from '../files/write.js';
 import { fingerprint, kitFingerprint } from '../records/fingerprint.js';
 import { settingsOf } from '../records/recording.js';
 import type { CalibrateStep } from '../sequence/plan.js';
-import { foldersIn, readStored, writeStored } from './shelf.js';
+import { foldersIn, readStored, writeStored } from './reference-folder.js';
 
 const FILES = { label: 'label.json', calibration: 'calibration.json' };
 
@@ -19,12 +19,12 @@ interface Trait {
 }
 
 /** How a calibration was made. */
-export type Making = Readonly<Record<'kit' | 'sweep' | 'method', Trait>>;
+export type CalibrationSettings = Readonly<Record<'kit' | 'sweep' | 'method', Trait>>;
 
 export interface Label {
   readonly madeAt: string;
   readonly run: { readonly id: string; readonly folder: string };
-  readonly making: Making;
+  readonly making: CalibrationSettings;
   readonly instruments: string;
 }
 
@@ -33,7 +33,7 @@ export interface Kept<L extends Label = Label> {
   readonly label: L;
 }
 
-export function makingOf(step: Omit<CalibrateStep, 'type'>): Making {
+export function calibrationSettingsOf(step: Omit<CalibrateStep, 'type'>): CalibrationSettings {
   const { kit, sweep, method, standards, options, plane, switchTerms, firstTier } = step;
   const { frequencies, power, ifBandwidth } = sweep;
   const band = formatBand(frequencies[0], frequencies.at(-1)!);
@@ -52,7 +52,11 @@ export function makingOf(step: Omit<CalibrateStep, 'type'>): Making {
 }
 
 /** In words; empty when it is the one that is wanted. Before the bench is opened, its instruments are not known. */
-export function differences({ making, instruments }: Label, wanted: Making, wantedInstruments?: string): string[] {
+export function differences(
+  { making, instruments }: Label,
+  wanted: CalibrationSettings,
+  wantedInstruments?: string,
+): string[] {
   const differing = (['kit', 'sweep', 'method'] as const).filter((trait) => making[trait].key !== wanted[trait].key);
   return [
     ...differing.map((trait) =>
@@ -65,8 +69,8 @@ export function differences({ making, instruments }: Label, wanted: Making, want
 }
 
 /** From the oldest to the newest. */
-export function keptIn<L extends Label>(shelf: string): Kept<L>[] {
-  const kept = foldersIn(shelf).flatMap((folder) => {
+export function keptIn<L extends Label>(parent: string): Kept<L>[] {
+  const kept = foldersIn(parent).flatMap((folder) => {
     const label = readStored<L>(join(folder, FILES.label), 'madeAt', 'run', 'making', 'instruments');
     return label ? [{ folder, label }] : [];
   });

@@ -1,6 +1,6 @@
 import { allEntries, entryName, isReflection, magnitudeAt } from '../../harness/checks/entries.js';
 import { curveOf } from '../../harness/checks/judge.js';
-import type { Entry } from '../../harness/checks/quantity.js';
+import type { SParameter } from '../../harness/checks/quantity.js';
 import type { Figure, LineFigure, Series } from '../../harness/records/figure.js';
 import { abs, sub } from '../../harness/rf/complex.js';
 import { entryAt, entryTrace, type Network } from '../../harness/rf/network.js';
@@ -53,9 +53,9 @@ export function overlayFigures(subject: string, sweep: DrawnSweep): Figure[] {
 }
 
 /** Transmissions and reflections, without the paths that a standard does not have: they hold only noise. */
-function entriesOf({ network, definition }: DrawnSweep): { paths: Entry[]; reflections: Entry[] } {
-  const entries = allEntries(network.ports).map(([row, column]): Entry => [column, row]);
-  const exists = (entry: Entry): boolean =>
+function entriesOf({ network, definition }: DrawnSweep): { paths: SParameter[]; reflections: SParameter[] } {
+  const entries = allEntries(network.ports).map(([row, column]): SParameter => [column, row]);
+  const exists = (entry: SParameter): boolean =>
     !definition ||
     (definition.ports === network.ports &&
       definition.frequencies.some((_, point) => magnitudeAt(definition, point, entry) > 0));
@@ -65,14 +65,14 @@ function entriesOf({ network, definition }: DrawnSweep): { paths: Entry[]; refle
   };
 }
 
-function labelOf(entry: Entry, { suffix, style }: Version): string {
+function labelOf(entry: SParameter, { suffix, style }: Version): string {
   return style === 'guide' ? suffix : `${entryName(entry)} ${suffix}`.trim();
 }
 
 function linesOf(
   title: string,
   form: keyof typeof FORMS,
-  entries: readonly Entry[],
+  entries: readonly SParameter[],
   versions: readonly Version[],
 ): LineFigure {
   const series = entries.flatMap((entry) =>
@@ -92,7 +92,7 @@ function linesOf(
   };
 }
 
-function smithOf(title: string, entries: readonly Entry[], versions: readonly Version[]): Figure {
+function smithOf(title: string, entries: readonly SParameter[], versions: readonly Version[]): Figure {
   const series = entries.flatMap((entry) =>
     versions.map((version) => complexSeries(labelOf(entry, version), entryTrace(version.sweep.network, ...entry))),
   );
@@ -104,10 +104,10 @@ function differenceOf(
   name: string,
   other: Network,
   sweep: DrawnSweep,
-  entries: readonly Entry[],
+  entries: readonly SParameter[],
 ): LineFigure {
   const { network, untrusted = [], calibration = 'the first' } = sweep;
-  const apart = (entry: Entry): Float64Array =>
+  const apart = (entry: SParameter): Float64Array =>
     network.frequencies.map((_, point) => abs(sub(entryAt(other, point, ...entry), entryAt(network, point, ...entry))));
   const comparable = other.ports === network.ports ? entries : [];
   return {

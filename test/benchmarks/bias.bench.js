@@ -11,8 +11,8 @@ const PARTS = 100;
 const TRIALS = 5;
 const USES = { analyser: true, bias: true, powerMeter: false };
 const POINTS = [
-  { name: '3.6 mA', idq: 3.6e-3, vds: 10, tolerance: 0.02 },
-  { name: '200 mA', idq: 0.2, vds: 28, tolerance: 0.02 },
+  { kind: 'idq', name: '3.6 mA', idq: 3.6e-3, vds: 10, tolerance: 0.02 },
+  { kind: 'idq', name: '200 mA', idq: 0.2, vds: 28, tolerance: 0.02 },
 ];
 const { device } = loadPlan('gan-production');
 const { signal } = new AbortController();

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { packagePath } from '../../harness/files/package.js';
 import { loadPlan } from '../../harness/sequence/load.js';
-import { makingOf } from '../../harness/store/kept-calibration.js';
+import { calibrationSettingsOf } from '../../harness/store/kept-calibration.js';
 import { pinnedPath, readPinned } from './pinned.js';
 import { surfaceOf } from './surface.js';
 
@@ -27,7 +27,7 @@ describe('the fingerprints of kit, sweep and method', () => {
     [everyKey, 'solt', ['ab3b26218cf6f860', 'eeb3a81ade46f502', 'b050aae177a0706f']],
     [everyKey, 'trl', ['ab3b26218cf6f860', 'eeb3a81ade46f502', '0b1725ede23b0c62']],
   ])('stay for %s, %s', (sequence, name, keys) => {
-    const { kit, sweep, method } = makingOf(loadPlan(sequence).setup.find((step) => step.name === name));
+    const { kit, sweep, method } = calibrationSettingsOf(loadPlan(sequence).setup.find((step) => step.name === name));
     expect([kit.key, sweep.key, method.key]).toEqual(keys);
   });
 });

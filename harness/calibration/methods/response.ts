@@ -1,6 +1,6 @@
 import { abs, div, mul, sub } from '../../rf/complex.js';
 import { newTrace, traceFrom, valueAt } from '../../rf/trace.js';
-import type { Entry, PortTerms } from '../calibration.js';
+import type { SParameter, PortTerms } from '../calibration.js';
 import { prepareIsolation } from '../solving/direction.js';
 import type { Lineup, Placed } from '../solving/lineup.js';
 import type { Method } from '../solving/method.js';
@@ -26,7 +26,7 @@ export const response: Method = {
   options: ['isolation'],
 
   entries(lineup) {
-    const reflected = [0, 1].flatMap((port) => reflectionOn(lineup, port)).map(({ port }): Entry => [port, port]);
+    const reflected = [0, 1].flatMap((port) => reflectionOn(lineup, port)).map(({ port }): SParameter => [port, port]);
     if (lineup.placed.some(({ ports }) => ports.length === 2)) return [...reflected, [1, 0], [0, 1]];
     return reflected.length === 1 ? [[0, 0]] : reflected;
   },
@@ -50,7 +50,7 @@ export const response: Method = {
           remainingErrors,
         };
       }
-      const entries = reflections.map(({ port }): Entry => [port, port]);
+      const entries = reflections.map(({ port }): SParameter => [port, port]);
       const [forward, reverse] = [0, 1].map((port) => {
         const reflection = reflections.find((each) => each.port === port);
         const terms = { ...neutralDirection(sweeps.points), ...(reflection && portOf(sweeps, reflection)) };

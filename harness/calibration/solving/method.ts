@@ -1,4 +1,4 @@
-import type { ByProducts, CalibrationOptions, Entry, ErrorModel } from '../calibration.js';
+import type { ByProducts, CalibrationOptions, SParameter, ErrorModel } from '../calibration.js';
 import type { Lineup } from './lineup.js';
 import type { Sweeps } from './sweeps.js';
 
@@ -27,7 +27,7 @@ export interface Method {
   /** Whether a correction also takes the device turned round. */
   readonly needsReverseSweep?: boolean;
   /** Of a partial correction: the entries that these standards correct. */
-  entries?(lineup: Lineup): Entry[];
+  entries?(lineup: Lineup): SParameter[];
   /** Gives each standard its role, before anything is measured. It throws an InputError if one is lacking. */
   prepare(lineup: Lineup): Solver;
 }

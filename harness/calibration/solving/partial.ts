@@ -1,6 +1,6 @@
 import { div, ONE, sub } from '../../rf/complex.js';
 import { newTrace, traceFrom, valueAt, type Trace } from '../../rf/trace.js';
-import type { DirectionTerms, Entry, PortTerms } from '../calibration.js';
+import type { DirectionTerms, SParameter, PortTerms } from '../calibration.js';
 import { prepareIsolation, readingOf } from './direction.js';
 import type { Lineup, Placed } from './lineup.js';
 import type { Solver } from './method.js';
@@ -16,9 +16,9 @@ type DirectionSolver = (
 ) => DirectionTerms;
 
 /** The reflection and transmission from each port that has one-port standards; by default port 1. */
-export function drivenEntries(lineup: Lineup): Entry[] {
+export function drivenEntries(lineup: Lineup): SParameter[] {
   const driving = [0, 1].filter((port) => lineup.onPort(port).length > 0);
-  return (driving.length > 0 ? driving : [0]).flatMap((port): Entry[] => [
+  return (driving.length > 0 ? driving : [0]).flatMap((port): SParameter[] => [
     [0, port],
     [1, port],
   ]);

@@ -11,10 +11,10 @@ import {
   magnitudeExtremes,
   ranged,
 } from '../entries.js';
-import { sweptQuantity, type Entry, type Quantity, type Range, type Reading, type Swept } from '../quantity.js';
+import { sweptQuantity, type SParameter, type Quantity, type Range, type Reading, type Swept } from '../quantity.js';
 
-const S21: Entry = [1, 0];
-const S12: Entry = [0, 1];
+const S21: SParameter = [1, 0];
+const S12: SParameter = [0, 1];
 
 /** A corrected reflection is a difference, which may cancel exactly. It then counts as this: -300 dB. */
 const SMALLEST_REFLECTION = 1e-15;
@@ -24,7 +24,7 @@ const DECIBELS = 20 / Math.LN10;
 /** A function of one entry's magnitude that only rises or only falls. */
 function ofMagnitude(
   observation: Swept,
-  entry: Entry,
+  entry: SParameter,
   convert: (size: number) => number,
   undefinedWhen?: string,
 ): Reading {
@@ -43,24 +43,24 @@ function ofMagnitude(
   };
 }
 
-function decibels(observation: Swept, entry: Entry, sign: 1 | -1): Reading {
+function decibels(observation: Swept, entry: SParameter, sign: 1 | -1): Reading {
   const floor = isReflection(entry) ? SMALLEST_REFLECTION : 0;
   const convert = (size: number): number => sign * DECIBELS * Math.log(size < floor ? floor : size);
   return ofMagnitude(observation, entry, convert, NO_TRANSMISSION);
 }
 
-const gain = (observation: Swept, entry: Entry): Reading => decibels(observation, entry, 1);
-const loss = (observation: Swept, entry: Entry): Reading => decibels(observation, entry, -1);
-const magnitude = (observation: Swept, entry: Entry): Reading => ofMagnitude(observation, entry, (size) => size);
+const gain = (observation: Swept, entry: SParameter): Reading => decibels(observation, entry, 1);
+const loss = (observation: Swept, entry: SParameter): Reading => decibels(observation, entry, -1);
+const magnitude = (observation: Swept, entry: SParameter): Reading => ofMagnitude(observation, entry, (size) => size);
 
 /** Past total reflection the formula turns negative, and would pass any `max`. */
-function vswr(observation: Swept, entry: Entry): Reading {
+function vswr(observation: Swept, entry: SParameter): Reading {
   const convert = (size: number): number => (size >= 1 ? Infinity : (1 + size) / (1 - size));
   return ofMagnitude(observation, entry, convert, 'the reflection is total, or more');
 }
 
 /** One value for the whole band, reported at its lowest point. */
-function flatness(observation: Swept, entry: Entry, points: readonly number[]): Reading | string {
+function flatness(observation: Swept, entry: SParameter, points: readonly number[]): Reading | string {
   if (points.length < 2) return 'flatness needs a band of two points or more';
   const { network, trusted } = observation;
   const level = gain(observation, entry);
@@ -84,7 +84,7 @@ function peakToPeak(levels: readonly Range[]): Range {
   return [Math.max(0, edge(Math.max, 0) - edge(Math.min, 1)), edge(Math.max, 1) - edge(Math.min, 0)];
 }
 
-function atEveryPort(observation: Swept, read: (observation: Swept, entry: Entry) => Reading): Reading[] {
+function atEveryPort(observation: Swept, read: (observation: Swept, entry: SParameter) => Reading): Reading[] {
   return entriesInUse(observation)
     .filter(isReflection)
     .map((entry) => read(observation, entry));
@@ -96,7 +96,7 @@ function insertionLoss(observation: Swept): Reading | string {
   return highest(paths.map((entry) => loss(observation, entry)));
 }
 
-function ofEntry(entry: Entry): Quantity[] {
+function ofEntry(entry: SParameter): Quantity[] {
   const form = formsOf(entry);
   return [
     form('db', 'dB', 'magnitude', gain),

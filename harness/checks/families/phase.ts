@@ -9,12 +9,12 @@ import {
   ranged,
   wrapped,
 } from '../entries.js';
-import { sweptQuantity, type Entry, type Quantity, type Reading, type Swept } from '../quantity.js';
+import { sweptQuantity, type SParameter, type Quantity, type Reading, type Swept } from '../quantity.js';
 
 /** A larger step between neighbours, in degrees, may as well be a step the other way round. */
 const LARGEST_STEP = 150;
 
-function phase(observation: Swept, entry: Entry): Reading {
+function phase(observation: Swept, entry: SParameter): Reading {
   const { network } = observation;
   const valueAt = (point: number): number => phaseAt(network, point, entry);
   return {
@@ -28,7 +28,7 @@ function phase(observation: Swept, entry: Entry): Reading {
 }
 
 /** From the neighbours on both sides, or on one where the other is missing or unsound. */
-function groupDelay({ network, trusted }: Swept, entry: Entry): Reading {
+function groupDelay({ network, trusted }: Swept, entry: SParameter): Reading {
   const { frequencies } = network;
   const phases = frequencies.map((_, point) => phaseAt(network, point, entry));
   const isSound = (point: number): boolean => trusted?.[point] !== 0 && isMeasured(network, point, entry);

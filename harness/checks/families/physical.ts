@@ -1,7 +1,7 @@
 import { abs, abs2, add, conj, mul, scale, sub, ZERO, type Complex } from '../../rf/complex.js';
 import { entryAt, type Network } from '../../rf/network.js';
 import { around, entriesInUse, highest, isReflection, ranged } from '../entries.js';
-import { sweptQuantity, type Entry, type Quantity, type Reading, type Swept } from '../quantity.js';
+import { sweptQuantity, type SParameter, type Quantity, type Reading, type Swept } from '../quantity.js';
 
 /** Leaves the largest singular value high by a part in 1e12 at most. */
 const SQUARINGS = 40;
@@ -45,11 +45,11 @@ function passivity(observation: Swept): Reading {
   };
 }
 
-function asymmetry(observation: Swept, [row, column]: Entry): Reading {
+function asymmetry(observation: Swept, [row, column]: SParameter): Reading {
   const { network } = observation;
   const valueAt = (point: number): number =>
     abs(sub(entryAt(network, point, row, column), entryAt(network, point, column, row)));
-  const entries: Entry[] = [
+  const entries: SParameter[] = [
     [row, column],
     [column, row],
   ];

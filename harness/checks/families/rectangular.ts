@@ -2,7 +2,7 @@ import { abs, abs2, complex, conj, mul, ONE, scale, sub, type Complex } from '..
 import { entryAt, type Network } from '../../rf/network.js';
 import { valueAt } from '../../rf/trace.js';
 import { allEntries, around, formsOf, isReflection, ranged } from '../entries.js';
-import { sweptQuantity, type Entry, type Quantity, type Reading, type Swept } from '../quantity.js';
+import { sweptQuantity, type SParameter, type Quantity, type Reading, type Swept } from '../quantity.js';
 
 type Part = (value: Complex) => number;
 
@@ -15,7 +15,7 @@ export function referenceAt({ z0, z0ByPoint }: Network, point: number, port: num
 
 const partOfEntry =
   (part: Part) =>
-  (observation: Swept, entry: Entry): Reading => {
+  (observation: Swept, entry: SParameter): Reading => {
     const partAt = (point: number): number => part(entryAt(observation.network, point, entry[0], entry[1]));
     return {
       entries: [entry],
@@ -35,7 +35,7 @@ function impedanceDisc(network: Network, point: number, port: number, radius: nu
 
 const partOfImpedance =
   (part: Part) =>
-  (observation: Swept, entry: Entry): Reading => ({
+  (observation: Swept, entry: SParameter): Reading => ({
     entries: [entry],
     valueAt: (point) => part(impedanceDisc(observation.network, point, entry[0], 0)[0]),
     rangeAt: ranged(observation, (point, radius) => {

@@ -13,7 +13,14 @@ import {
   ranged,
   wrapped,
 } from '../entries.js';
-import { derivedQuantity, sweptQuantity, type Entry, type Quantity, type Reading, type Swept } from '../quantity.js';
+import {
+  derivedQuantity,
+  sweptQuantity,
+  type SParameter,
+  type Quantity,
+  type Reading,
+  type Swept,
+} from '../quantity.js';
 
 type Verified = Swept & { readonly definition: Network };
 
@@ -35,12 +42,12 @@ function verifiedQuantity(
 }
 
 /** What the standard is there for: its forward transmission, or else its reflection at each port. */
-function mainEntries(observation: Verified): Entry[] {
+function mainEntries(observation: Verified): SParameter[] {
   const forward = definedPaths(observation, observation.definition).filter(([row, column]) => row > column);
   return forward.length > 0 ? forward : entriesInUse(observation).filter(isReflection);
 }
 
-function phaseError(observation: Verified, entry: Entry): Reading {
+function phaseError(observation: Verified, entry: SParameter): Reading {
   const { network, definition } = observation;
   const valueAt = (point: number): number =>
     Math.abs(wrapped(phaseAt(network, point, entry) - phaseAt(definition, point, entry)));
@@ -54,7 +61,7 @@ function phaseError(observation: Verified, entry: Entry): Reading {
   };
 }
 
-function magnitudeError(observation: Verified, entry: Entry): Reading {
+function magnitudeError(observation: Verified, entry: SParameter): Reading {
   const { network, definition } = observation;
   const error = (point: number, change: number): number =>
     20 * Math.log10(Math.max(0, magnitudeAt(network, point, entry) + change) / magnitudeAt(definition, point, entry));
@@ -69,7 +76,7 @@ function magnitudeError(observation: Verified, entry: Entry): Reading {
   };
 }
 
-function deviation(observation: Verified, entry: Entry): Reading {
+function deviation(observation: Verified, entry: SParameter): Reading {
   const { network, definition } = observation;
   const valueAt = (point: number): number =>
     abs(sub(entryAt(network, point, entry[0], entry[1]), entryAt(definition, point, entry[0], entry[1])));
@@ -82,7 +89,7 @@ function deviation(observation: Verified, entry: Entry): Reading {
 }
 
 /** A one-port standard says nothing about what passes between the ports. */
-function definedEntries(observation: Verified): Entry[] {
+function definedEntries(observation: Verified): SParameter[] {
   return [...entriesInUse(observation).filter(isReflection), ...definedPaths(observation, observation.definition)];
 }
 

@@ -4,20 +4,20 @@ import { printable } from '../../base/safe-text.js';
 import type { BiasPoint } from '../../bench/device.js';
 import { describeCheck } from '../../checks/describe.js';
 import { estimatedSeconds, type Action } from '../../pipeline/actions.js';
-import { itinerary, type Leg } from '../../pipeline/itinerary.js';
+import { plannedSteps, type PlannedStep } from '../../pipeline/planned-steps.js';
 import { setupTest } from '../../pipeline/test.js';
 import { describeTarget } from '../../records/recording.js';
 import type { PreparedRun } from '../../session/prepare.js';
 import { paint, tabulate } from './style.js';
 
 export function printDryRun({ plan, units, partial }: PreparedRun): void {
-  const setup = itinerary(plan);
-  const unit = itinerary(plan, 'the unit');
+  const setup = plannedSteps(plan);
+  const unit = plannedSteps(plan, 'the unit');
   console.log(
     `${paint('bold', printable(plan.name))}: a dry run${partial ? ' of the chosen steps' : ''}. Nothing is touched.`,
   );
-  printLegs('Setup, once', setup);
-  printLegs('Each unit', unit);
+  printSteps('Setup, once', setup);
+  printSteps('Each unit', unit);
 
   const count = units === 'open' ? 0 : units.length;
   const times = [
@@ -28,9 +28,9 @@ export function printDryRun({ plan, units, partial }: PreparedRun): void {
   console.log(`\nEstimated time, without making the connections: ${times.filter(Boolean).join(', ')}.`);
 }
 
-function printLegs(title: string, legs: readonly Leg[]): void {
-  if (legs.length > 0) console.log(`\n${paint('bold', title)}`);
-  for (const { step, actions } of legs) {
+function printSteps(title: string, planned: readonly PlannedStep[]): void {
+  if (planned.length > 0) console.log(`\n${paint('bold', title)}`);
+  for (const { step, actions } of planned) {
     console.log(`  ${printable(setupTest(step).title)} (line ${step.at.line})`);
     for (const line of tabulate(withoutRepeats(actions).map((action) => [action.kind, describe(action)])))
       console.log(`    ${line}`);
@@ -73,10 +73,10 @@ function describe(action: Action): string {
 }
 
 function describeBias(point: BiasPoint): string {
-  const gate = 'vgs' in point ? `vgs ${formatValue(point.vgs, 'V')}` : `idq ${formatValue(point.idq, 'A')}`;
+  const gate = point.kind === 'vgs' ? `vgs ${formatValue(point.vgs, 'V')}` : `idq ${formatValue(point.idq, 'A')}`;
   const values = `${gate}, vds ${formatValue(point.vds, 'V')}`;
   return point.name.includes(formatValue(point.vds, 'V')) ? point.name : `${point.name}: ${values}`;
 }
 
-const secondsOf = (legs: readonly Leg[]): number =>
-  legs.flatMap(({ actions }) => actions).reduce((sum, action) => sum + estimatedSeconds(action), 0);
+const secondsOf = (planned: readonly PlannedStep[]): number =>
+  planned.flatMap(({ actions }) => actions).reduce((sum, action) => sum + estimatedSeconds(action), 0);

@@ -10,7 +10,7 @@ const FILE = 'history-register.jsonl';
 const VERSION = 1;
 
 /** A folder outside the store, or the store's name for itself. Lines are only added, so runs need no lock. */
-interface Entry {
+interface RegisterLine {
   readonly folder?: string;
   /** Finds the folder again when it was moved together with the store. */
   readonly fromStore?: string;
@@ -49,16 +49,16 @@ export function ownerOf(store: string): string {
 }
 
 /** The line end goes first, so that a line cut off by a crash spoils no other. */
-function append(store: string, entry: Entry): void {
+function append(store: string, entry: RegisterLine): void {
   mkdirSync(store, { recursive: true });
   appendFileSync(join(store, FILE), `\n${JSON.stringify({ version: VERSION, ...entry })}`);
 }
 
-function entriesOf(store: string): Entry[] {
+function entriesOf(store: string): RegisterLine[] {
   const file = join(store, FILE);
   return (existsSync(file) ? readText(file).split('\n') : []).flatMap((line) => {
     try {
-      return [requireVersion<Entry>(JSON.parse(line), file, VERSION)];
+      return [requireVersion<RegisterLine>(JSON.parse(line), file, VERSION)];
     } catch (error) {
       if (error instanceof SyntaxError) return [];
       throw error;

@@ -7,7 +7,7 @@ import type { Action } from '../actions.js';
 import { knownCalibration, type StepContext } from '../context.js';
 import { changeFigures, changeTable, controlChart, largestOf } from '../drift-views.js';
 import { report } from '../judging.js';
-import { recollect, type Baseline } from '../memory.js';
+import { recollect, type Baseline } from '../stored-references.js';
 import type { StepType } from '../step-type.js';
 import { verify } from './verify.js';
 
@@ -19,15 +19,15 @@ const checksOf = ({ bound, transistor }: DriftStep): Check[] => (transistor ? [b
 export const drift: StepType<DriftStep> = {
   uses: ({ calibration }) => [calibration],
 
-  actions: (step, rehearsal) => [
+  actions: (step, dryRun) => [
     ...checksOf(step).map((check): Action => ({ kind: 'check', check, subject: step.calibration })),
-    ...(step.lines ? verify.actions(step.lines, rehearsal) : []),
+    ...(step.lines ? verify.actions(step.lines, dryRun) : []),
   ],
 
   async run(step, context) {
     const { emit, state } = context;
     const tonight = knownCalibration(context, step.calibration);
-    const baseline = recollect(context.memory.baselines, step.name);
+    const baseline = recollect(context.stored.baselines, step.name);
     const { calibration } = baseline ?? tonight;
     state.calibrations.set(step.baselineName, { calibration, outer: tonight.outer, verified: new Map() });
     emit({ type: 'calibration', name: step.baselineName, calibration });

@@ -1,5 +1,5 @@
 import type { GoldenStep } from '../../sequence/plan.js';
-import { recollect } from '../memory.js';
+import { recollect } from '../stored-references.js';
 import type { StepType } from '../step-type.js';
 import { calibrationsOf, measureDevice, measurementActions } from './measure.js';
 
@@ -9,7 +9,7 @@ export const golden: StepType<GoldenStep> = {
   actions: (step, { plan }) => measurementActions(step, plan, step.serial),
 
   async run(step, context) {
-    const reference = recollect(context.memory.references, step.name);
+    const reference = recollect(context.stored.references, step.name);
     context.emit({ type: 'remembered', madeAt: reference?.madeAt ?? new Date().toISOString() });
     const text = reference
       ? `The reference is from ${reference.madeAt}.`

@@ -80,7 +80,7 @@ function isWithinRatings(curve: readonly BiasPoint[], readings: readonly BiasRea
   const last = readings.length - 1;
   const [before, now, next] = [curve[Math.max(0, last - 1)], curve[last], curve[last + 1]];
   const { id } = readings[last];
-  const gateOf = (point: BiasPoint): number => ('vgs' in point ? point.vgs : NaN);
+  const gateOf = (point: BiasPoint): number => (point.kind === 'vgs' ? point.vgs : NaN);
   const stride = last === 0 ? 0 : (gateOf(next) - gateOf(now)) / (gateOf(now) - gateOf(before));
   const idBefore = readings[Math.max(0, last - 1)].id;
   // An output curve bends downwards, so its last slope bounds it; before it has one, the slope from the origin does.

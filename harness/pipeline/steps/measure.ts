@@ -110,8 +110,8 @@ function attachBiasSweep(step: Measurement, context: StepContext, observations: 
     const point = step.bias.at(index);
     if (!network || !terminals || !point) return [];
     // A simulator looks a block up by its variables, so they are the values asked for, not those that were read.
-    const gate: Record<string, number> = 'vgs' in point ? { Vgs: point.vgs } : { Idq: point.idq };
-    const sameKind = step.bias.every((other) => 'vgs' in other === 'vgs' in point);
+    const gate: Record<string, number> = point.kind === 'vgs' ? { Vgs: point.vgs } : { Idq: point.idq };
+    const sameKind = step.bias.every((other) => other.kind === point.kind);
     return [{ network, variables: { ...(sameKind ? gate : { Vgs: terminals.vgs }), Vds: point.vds } }];
   });
   if (blocks.length < 2) return;

@@ -1,5 +1,5 @@
 import type { RecallStep } from '../../sequence/plan.js';
-import { recollect } from '../memory.js';
+import { recollect } from '../stored-references.js';
 import { isOuter } from '../observing.js';
 import type { StepType } from '../step-type.js';
 import { announceCalibration, upload } from './calibrate.js';
@@ -11,7 +11,7 @@ export const recall: StepType<RecallStep> = {
 
   async run(step, context) {
     const { name } = step;
-    const { calibration, residuals, madeAt } = recollect(context.memory.calibrations, name)!;
+    const { calibration, residuals, madeAt } = recollect(context.stored.calibrations, name)!;
     context.state.calibrations.set(name, {
       calibration,
       residuals,

@@ -4,11 +4,11 @@ import type { TestResult } from 'allure-js-commons';
 import { completeResult } from '../../../reports/allure/result.js';
 import { resultsFolderOf } from '../../../reports/allure/test.js';
 import { builtPath } from '../../files/package.js';
-import { Spool } from '../spool.js';
+import { ReportQueue } from '../report-queue.js';
 
-const spool = Spool.inherited();
+const queue = ReportQueue.inherited();
 
-const resultsDir = resultsFolderOf(spool.readBatch().runFolder);
+const resultsDir = resultsFolderOf(queue.readBatch().runFolder);
 const allure = {
   resultsDir,
   detail: false,
@@ -18,7 +18,7 @@ const allure = {
 export default {
   testDir: builtPath('harness/runner/playwright'),
   testMatch: /[\\/]tests\.js$/,
-  outputDir: spool.path('output'),
+  outputDir: queue.path('output'),
   respectGitIgnore: false,
   captureGitInfo: { commit: false, diff: false },
   build: { external: ['**/*'] },

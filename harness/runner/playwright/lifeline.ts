@@ -1,11 +1,11 @@
 import type { Reporter, TestCase, TestError, TestResult } from '@playwright/test/reporter';
-import { Spool } from '../spool.js';
+import { ReportQueue } from '../report-queue.js';
 
 /** Ties Playwright's runner to refplane: it tells of progress and trouble, and ends the runner when refplane is gone. */
 export default class Lifeline implements Reporter {
   constructor() {
     const leave = (): never => {
-      Spool.inherited().remove();
+      ReportQueue.inherited().remove();
       process.exit(1);
     };
     process.stdin.on('end', leave).on('error', leave).resume();

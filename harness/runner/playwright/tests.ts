@@ -6,29 +6,29 @@ import { excerptAt } from '../../../reports/outline/excerpt.js';
 import { outlineTest, type Outline } from '../../../reports/outline/outline.js';
 import { stampOf } from '../../../reports/provenance.js';
 import { readHeader, readTest } from '../../records/read.js';
-import type { Entry } from '../entries.js';
-import { Spool, type Slot } from '../spool.js';
+import type { ReportItem } from '../report-items.js';
+import { ReportQueue, type Slot } from '../report-queue.js';
 import { declareAt, failureOf, playSteps } from './steps.js';
 
-const spool = Spool.inherited();
-const { runFolder, slots } = spool.readBatch();
+const queue = ReportQueue.inherited();
+const { runFolder, slots } = queue.readBatch();
 
 // Playwright refuses two tests of one title.
 for (const slot of slots)
   declareAt<[string, () => Promise<void>]>(slot.at, test, `${slot.number}. ${slot.title}`, () => follow(slot));
 
 async function follow(slot: Slot): Promise<void> {
-  const entry = await spool.entryOf(slot);
-  if (!entry) return test.skip();
+  const item = await queue.itemOf(slot);
+  if (!item) return test.skip();
   const header = readHeader(runFolder);
-  const record = entry.folder === undefined ? undefined : readTest(runFolder, entry.folder);
-  const evidence = entry.illustrated ? new Evidence(runFolder, stampOf(header)) : undefined;
-  const outline = record ? outlineTest(record, evidence) : outlineUnrecorded(entry);
+  const record = item.folder === undefined ? undefined : readTest(runFolder, item.folder);
+  const evidence = item.illustrated ? new Evidence(runFolder, stampOf(header)) : undefined;
+  const outline = record ? outlineTest(record, evidence) : outlineUnrecorded(item);
   await playSteps(test, outline);
   const description = record && describeTest(record, header, evidence);
   const trace = outline.message && outline.at && excerptAt(outline.at, runFolder, header);
-  await test.info().attach('refplane', finishingMessage({ test: entry, header, outline, description, trace }));
-  test.skip(entry.outcome === 'untested', entry.message);
+  await test.info().attach('refplane', finishingMessage({ test: item, header, outline, description, trace }));
+  test.skip(item.outcome === 'untested', item.message);
   const failure = failureOf(outline);
   if (!failure) return;
   // After a failure that it expects, Playwright keeps its worker, which saves a second for each failed unit.
@@ -36,7 +36,7 @@ async function follow(slot: Slot): Promise<void> {
   throw failure;
 }
 
-function outlineUnrecorded({ title, outcome, message, serial }: Entry): Outline {
+function outlineUnrecorded({ title, outcome, message, serial }: ReportItem): Outline {
   const verdict = outcome === 'untested' ? 'aborted' : outcome;
   return { title, verdict, message, parameters: { 'Serial number': serial }, steps: [] };
 }

@@ -59,12 +59,14 @@ export function planBias(field: BiasField, device: (user: Field<unknown>) => Dev
 /** Every combination of the voltages that `field` gives, in a row for each drain voltage. */
 export function planGrid(field: Rated, gates: number[], drains: number[], device: Device): BiasPoint[][] {
   requireRoom(field, gates.length * drains.length, LIMITS.biasPoints);
-  const rows = drains.map((vds) => gates.map((vgs) => ({ name: nameOf(vgs, 'V', vds), vgs, vds, at: field.at })));
+  const rows = drains.map((vds) =>
+    gates.map((vgs) => ({ kind: 'vgs' as const, name: nameOf(vgs, 'V', vds), vgs, vds, at: field.at })),
+  );
   checkRatings(field, rows.flat(), device);
   return rows;
 }
 
-type Entry = FieldOf<typeof entrySchema>;
+type PointField = FieldOf<typeof entrySchema>;
 type Rated = Field<{ vgs?: unknown; vds?: unknown; idq?: unknown }>;
 
 function nameOf(gate: number, units: string, vds: number): string {
@@ -77,7 +79,7 @@ function requireRoom(field: Field<unknown>, points: number, room: number): void 
 }
 
 /** The gate varies fastest. */
-function expand(entry: Entry, room: number): BiasPoint[] {
+function expand(entry: PointField, room: number): BiasPoint[] {
   const [vgs, idq, tolerance] = [entry.get('vgs'), entry.get('idq'), entry.get('tolerance')];
   const { name, gates, drains, percent } = all({
     name: () => entry.get('name').value,
@@ -95,7 +97,9 @@ function expand(entry: Entry, room: number): BiasPoint[] {
   return drains.flatMap((vds) =>
     gates.map((gate): BiasPoint => {
       const values = nameOf(gate, vgs.given ? 'V' : 'A', vds);
-      const setting = vgs.given ? { vgs: gate } : { idq: gate, tolerance: percent ? percent / 100 : DEFAULT_TOLERANCE };
+      const setting = vgs.given
+        ? ({ kind: 'vgs', vgs: gate } as const)
+        : ({ kind: 'idq', idq: gate, tolerance: percent ? percent / 100 : DEFAULT_TOLERANCE } as const);
       return {
         name: name === undefined ? values : isGrid ? `${name} (${values})` : name,
         ...setting,
@@ -117,7 +121,7 @@ function checkRatings(entry: Rated, points: readonly BiasPoint[], { ratings }: D
   for (const point of points) {
     const { vds } = point;
     if (vds > ratings.vds) note('vds', 'vds', volts(vds), volts(ratings.vds));
-    if ('vgs' in point) {
+    if (point.kind === 'vgs') {
       if (point.vgs < ratings.vgsMin) note('vgs', 'vgs_min', volts(point.vgs), volts(ratings.vgsMin));
       if (point.vgs > ratings.vgsMax) note('vgs', 'vgs_max', volts(point.vgs), volts(ratings.vgsMax));
       continue;

@@ -18,11 +18,11 @@ interface ListNode {
 
 export interface MapNode {
   readonly kind: 'map';
-  readonly entries: ReadonlyMap<string, Entry>;
+  readonly entries: ReadonlyMap<string, KeyValue>;
   readonly at: SourceLocation;
 }
 
-export interface Entry {
+export interface KeyValue {
   readonly keyAt: SourceLocation;
   readonly value: Node;
 }

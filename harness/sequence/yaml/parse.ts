@@ -3,7 +3,7 @@ import type { SourceLocation } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { suggestName } from '../../base/suggest.js';
 import type { SourceFile } from '../plan.js';
-import { broken, type Entry, type Node } from './node.js';
+import { broken, type KeyValue, type Node } from './node.js';
 import type { Reading } from './reading.js';
 import { parseSyntax, tooDeep, type Syntax } from './syntax.js';
 
@@ -87,8 +87,8 @@ class TreeBuilder {
     return anchor.node;
   }
 
-  private entries({ items }: YAMLMap.Parsed, near: SourceLocation, depth: number): Map<string, Entry> {
-    const entries = new Map<string, Entry>();
+  private entries({ items }: YAMLMap.Parsed, near: SourceLocation, depth: number): Map<string, KeyValue> {
+    const entries = new Map<string, KeyValue>();
     for (let index = 0; index < items.length; index++) {
       const pair = items[index];
       const key = this.build(pair.key, near, depth);
@@ -110,7 +110,7 @@ class TreeBuilder {
   }
 
   /** `<<: *other` brings in the keys that are not given here. */
-  private withMerged(entries: Map<string, Entry>): Map<string, Entry> {
+  private withMerged(entries: Map<string, KeyValue>): Map<string, KeyValue> {
     const merged = entries.get('<<')?.value;
     if (!merged) return entries;
     entries.delete('<<');

@@ -1,4 +1,4 @@
-import { itinerary, type Leg } from '../../pipeline/itinerary.js';
+import { plannedSteps, type PlannedStep } from '../../pipeline/planned-steps.js';
 import { setupTest } from '../../pipeline/test.js';
 import type { Plan, Step } from '../../sequence/plan.js';
 import type { SessionEvent } from '../../session/execute.js';
@@ -23,8 +23,8 @@ export class Progress {
   private running?: Row;
 
   constructor(plan: Plan) {
-    this.setup = this.shown = itinerary(plan).map(rowOf);
-    this.unit = itinerary(plan, 'the unit').map(rowOf);
+    this.setup = this.shown = plannedSteps(plan).map(rowOf);
+    this.unit = plannedSteps(plan, 'the unit').map(rowOf);
   }
 
   nextUnit(): void {
@@ -52,6 +52,6 @@ export class Progress {
   }
 }
 
-function rowOf({ step, actions }: Leg): Row {
+function rowOf({ step, actions }: PlannedStep): Row {
   return { step, actions: actions.filter(({ kind }) => COUNTED.has(kind)).length, state: 'waiting', done: 0 };
 }

@@ -4,7 +4,7 @@ import type { Source } from '../../bench/bench.js';
 import { controlChart } from '../../pipeline/drift-views.js';
 import { baselinesOf, driftLogOf } from '../../store/baselines.js';
 import type { Kept } from '../../store/kept-calibration.js';
-import { foldersIn, sourceFolder } from '../../store/shelf.js';
+import { foldersIn, sourceFolder } from '../../store/reference-folder.js';
 import type { Plot } from '../view.js';
 
 const STAMPS: Record<Source, string | undefined> = { bench: undefined, simulator: 'SIMULATED', replay: 'REPLAY' };

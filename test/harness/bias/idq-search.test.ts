@@ -15,7 +15,7 @@ async function survey(part: typeof simulated, point: any, bench = {}, device = D
   const worst = { readings: 0, total: 0, peak: 0, miss: 0 };
   for (const [seed, threshold] of THRESHOLDS.entries()) {
     const model = modelBench({ channel: part({ threshold }), noise: 3e-8, seed, ...bench });
-    const { id } = await model.fixture.apply(device, point, NEVER);
+    const { id } = await model.controller.apply(device, point, NEVER);
     worst.readings = Math.max(worst.readings, model.searchReadings());
     worst.total += model.searchReadings();
     worst.peak = Math.max(worst.peak, model.peakCurrent());
@@ -58,7 +58,7 @@ describe.each(AIMS)('the search for $idq A', (point: any) => {
 
   it.each([-4.7, -4.4, -4.1, -2.1])('is safe on a part at %d V, outside the stated spread', async (threshold) => {
     const model = modelBench({ channel: simulated({ threshold }) });
-    const { id } = await model.fixture.apply({ ...DEVICE, threshold: SPREAD }, point, NEVER);
+    const { id } = await model.controller.apply({ ...DEVICE, threshold: SPREAD }, point, NEVER);
     expect(Math.abs(id / point.idq - 1)).toBeLessThanOrEqual(point.tolerance);
     expect(model.peakCurrent()).toBeLessThan(DEVICE.ratings.id / 2);
   });
@@ -69,17 +69,17 @@ it.each([
   ['passes more than the aim at pinch-off', (_, vds) => 1e-3 * vds, -5],
 ])('fails a part that %s, with the gate inside its bounds', async (_, channel, vgs) => {
   const model = modelBench({ channel });
-  await expect(model.fixture.apply(DEVICE, AIMS[0], NEVER)).rejects.toMatchObject({
+  await expect(model.controller.apply(DEVICE, AIMS[0], NEVER)).rejects.toMatchObject({
     name: 'DeviceFault',
     evidence: { of: 'idq', limit: 3.6e-3 },
     reading: { vgs: expect.closeTo(vgs) },
   });
   expect(model.history.filter((line) => line.vds > 0 && (line.vgs > -1.4999 || line.vgs < -5.0001))).toEqual([]);
-  expect(model.fixture.live).toBe(false);
+  expect(model.controller.live).toBe(false);
 });
 
 it('gives up on a tolerance finer than the gate supply can set', async () => {
   const model = modelBench({ resolution: 0.02 });
-  await expect(model.fixture.apply(DEVICE, byIdq(0.2, 28, 1e-4), NEVER)).rejects.toThrow(/Idq of 200 mA cannot be/);
+  await expect(model.controller.apply(DEVICE, byIdq(0.2, 28, 1e-4), NEVER)).rejects.toThrow(/Idq of 200 mA cannot be/);
   expect(model.peakCurrent()).toBeLessThan(DEVICE.ratings.id / 2);
 });

@@ -1,7 +1,7 @@
 import type { BenchEvent } from '../../../harness/bench/bench.js';
 import type { BiasPoint, Device } from '../../../harness/bench/device.js';
 import type { SupplyReading } from '../../../harness/bench/instruments.js';
-import { Fixture } from '../../../harness/bias/fixture.js';
+import { BiasController } from '../../../harness/bias/controller.js';
 import type { Output, Terminal } from '../../../harness/bias/path.js';
 import { seeded } from '../../support/random.js';
 
@@ -13,8 +13,14 @@ export const DEVICE: Device = {
 export const SPREAD = { min: -3.8, max: -2.3 };
 export const NEVER = new AbortController().signal;
 
-export const byIdq = (idq: number, vds = 28, tolerance = 0.02): BiasPoint => ({ name: 'q', idq, vds, tolerance });
-export const byVgs = (vgs: number, vds: number): BiasPoint => ({ name: 'v', vgs, vds });
+export const byIdq = (idq: number, vds = 28, tolerance = 0.02): BiasPoint => ({
+  kind: 'idq',
+  name: 'q',
+  idq,
+  vds,
+  tolerance,
+});
+export const byVgs = (vgs: number, vds: number): BiasPoint => ({ kind: 'vgs', name: 'v', vgs, vds });
 
 /** An exponential foot of `swing` volts a decade that bends into a power law, with 3.6 mA at `threshold`. */
 export function transistor({ threshold = -3, swing = 0.1, gain = 0.7, power = 1 } = {}) {
@@ -79,7 +85,7 @@ export function modelBench({
   });
 
   const feed = { resistance: 0, maxVoltage: 100, maxCurrent: 5 };
-  const fixture = new Fixture({
+  const controller = new BiasController({
     path: {
       gate: output('gate'),
       drain: output('drain'),
@@ -91,7 +97,7 @@ export function modelBench({
     emit: (event) => events.push(event),
   });
   return {
-    fixture,
+    controller,
     state,
     hooks,
     commands,

@@ -16,7 +16,7 @@ describe('a plan', () => {
     expect(plan.setup[0].sweep).toMatchObject({ type: 'linear', power: -20, ifBandwidth: 1000, averages: 1 });
     expect(plan.unit[0]).toMatchObject({
       at: { line: 15, column: 5 },
-      bias: [{ name: 'q', idq: 0.2, tolerance: 0.02, vds: 28 }],
+      bias: [{ kind: 'idq', name: 'q', idq: 0.2, tolerance: 0.02, vds: 28 }],
       checks: [{ of: 'S21.db', min: 5, at: { line: 20 } }],
     });
     expect(plan.device.ratings).toEqual({ vgsMin: -10, vgsMax: -1.5, vds: 32, id: 0.5, ig: 0.004, dissipation: 14 });

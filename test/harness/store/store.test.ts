@@ -2,7 +2,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } f
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { baselinesOf, driftLogOf } from '../../../harness/store/baselines.js';
-import { benchFolder } from '../../../harness/store/shelf.js';
+import { benchFolder } from '../../../harness/store/reference-folder.js';
 import { refplane, scratch } from '../../support/cli.js';
 import { runSequence } from '../../support/run.js';
 import { HEAD, SETUP, sequenceFile, unitSteps } from '../../support/sequences.js';
@@ -20,7 +20,7 @@ const GOLDEN = `${HEAD}${SETUP}  - golden:
       checks: [{ of: magnitude_error, max: 0.3 dB }]
 ${unitSteps()}`;
 
-const simulatorShelf = (store: string) => benchFolder(store, { name: 'simulator', source: 'simulator' });
+const simulatorFolder = (store: string) => benchFolder(store, { name: 'simulator', source: 'simulator' });
 const inStore =
   (store: string) =>
   (text: string, request = {}) =>
@@ -43,8 +43,8 @@ it.each([
   ['{"version":1}', 'it has no "insertions"'],
 ])("refuses the bench's state %s before any run begins", async (text, cause) => {
   const store = scratch();
-  mkdirSync(simulatorShelf(store), { recursive: true });
-  writeFileSync(join(simulatorShelf(store), 'state.json'), text);
+  mkdirSync(simulatorFolder(store), { recursive: true });
+  writeFileSync(join(simulatorFolder(store), 'state.json'), text);
   await expect(inStore(store)(HEAD + SETUP)).rejects.toThrow(cause);
   expect(readdirSync(store)).toEqual(['kept']);
 });
@@ -73,7 +73,7 @@ describe('drift', () => {
     await run(NIGHTLY, { setBaseline: true });
     const night = await run(NIGHTLY, { faults: ['cable-drift'], out: join(scratch(), 'night') });
     await run(NIGHTLY, { setBaseline: true });
-    const logs = baselinesOf(simulatorShelf(store)).map((kept) => driftLogOf(kept).nights.map(({ bound }) => bound));
+    const logs = baselinesOf(simulatorFolder(store)).map((kept) => driftLogOf(kept).nights.map(({ bound }) => bound));
     expect(logs).toEqual([[night.result.checks[0].worst], []]);
     expect(night.failed.map(({ subject, of }) => `${subject} ${of}`)).toEqual(['lrrm bound', 'LT4 phase_error']);
 
@@ -90,7 +90,7 @@ describe('drift', () => {
     const { folder } = await run(NIGHTLY, { setBaseline: true });
     await expect(run(NIGHTLY.replace('points: 21', 'points: 11'))).rejects.toThrow(/its sweep was .*21 points/);
 
-    const label = join(baselinesOf(simulatorShelf(store))[0].folder, 'label.json');
+    const label = join(baselinesOf(simulatorFolder(store))[0].folder, 'label.json');
     writeFileSync(
       label,
       JSON.stringify({ ...JSON.parse(readFileSync(label, 'utf8')), instruments: 'Another,analyser,1' }),

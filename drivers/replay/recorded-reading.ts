@@ -4,7 +4,7 @@ import type { Circumstances, Reading, SweepSettings } from '../../harness/record
 import type { Network, SwitchTerms } from '../../harness/rf/network.js';
 
 /** One recording, ready to be served. Sweeps are read from disk only when they are asked for. */
-export type Take = Omit<Circumstances, 'target'> & {
+export type RecordedReading = Omit<Circumstances, 'target'> & {
   readonly step?: StepName;
   /** The index of the test that made it. */
   readonly test: number;
@@ -23,7 +23,7 @@ export interface Archive extends Pick<Bench, 'limits' | 'powerPath'> {
   /** Of a run that a failed setup stopped: how many setup steps it got through. */
   readonly stoppedAfter?: number;
   /** All that was recorded of a target, in order. */
-  takesOf(target: Target, unit?: { readonly serial: string; readonly attempt: number }): readonly Take[];
+  readingsOf(target: Target, unit?: { readonly serial: string; readonly attempt: number }): readonly RecordedReading[];
   /** The names of what was recorded, for a message. */
   contents(kind: Target['kind']): string[];
 }

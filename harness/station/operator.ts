@@ -1,7 +1,7 @@
 import type { Question } from '../pipeline/context.js';
-import { itinerary } from '../pipeline/itinerary.js';
+import { plannedSteps } from '../pipeline/planned-steps.js';
 import { instructionFor } from '../pipeline/measuring.js';
-import type { Attendant } from '../session/execute.js';
+import type { FrontEnd } from '../session/execute.js';
 import type { PreparedRun } from '../session/prepare.js';
 import type { Board } from './board/board.js';
 import type { FixtureWatch } from './board/fixture.js';
@@ -21,7 +21,7 @@ interface Parts {
 export function attendLot(
   run: PreparedRun,
   { desk, files, fixture, board }: Parts,
-): Pick<Attendant, 'operator' | 'scanner'> {
+): Pick<FrontEnd, 'operator' | 'scanner'> {
   /** What the operator has done ahead of the test. It holds for the very next question only. */
   let doneAhead: string | undefined;
 
@@ -69,7 +69,7 @@ export function attendLot(
 /** Undefined where nobody handles the units. An RF switch reaches the fixture, but cannot put a unit into it. */
 function firstQuestion({ plan, bench }: PreparedRun, serial: string): Question | undefined {
   if (bench.kind !== 'live' || bench.connections === 'simulator') return undefined;
-  const [first] = itinerary(plan, serial).flatMap(({ actions }) => actions);
+  const [first] = plannedSteps(plan, serial).flatMap(({ actions }) => actions);
   if (first.kind === 'prompt') return { text: first.text };
   return first.kind === 'connect' ? instructionFor(first.target) : undefined;
 }

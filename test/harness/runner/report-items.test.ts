@@ -1,12 +1,12 @@
 import { expect, it } from 'vitest';
 import type { RunEnding, RunHeader, TestRecord } from '../../../harness/records/record.js';
-import { Entries } from '../../../harness/runner/entries.js';
+import { ReportItems } from '../../../harness/runner/report-items.js';
 
 const TIME = '2030-01-01T00:00:00.000Z';
 const HEADER = { sequence: { file: 'a.yaml' } } as RunHeader;
 
 function entriesOf(units: Partial<TestRecord>[], ending: Partial<RunEnding> = {}, allPlots = false) {
-  const entries = new Entries(allPlots);
+  const entries = new ReportItems(allPlots);
   units.forEach((unit, index) => {
     const serial = unit.serial ?? `S${index}`;
     const usual = { index, kind: 'unit', title: serial, serial, attempt: 1, verdict: 'pass' };

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { readNetwork } from '../files/read.js';
-import type { Baseline, GoldenReference, Memory, Recalled } from '../pipeline/memory.js';
+import type { Baseline, GoldenReference, StoredReferences, Recalled } from '../pipeline/stored-references.js';
 import { readTest } from '../records/read.js';
 import type { StepRecord, TestSummary } from '../records/record.js';
 import type { Plan, Step } from '../sequence/plan.js';
@@ -8,7 +8,7 @@ import { readResiduals } from './calibrations.js';
 import { readCalibration } from './kept-calibration.js';
 
 /** What a recorded run had from the store, read from its own folder, so that it can be judged again anywhere. */
-export function recordedMemory(plan: Plan, folder: string, tests: readonly TestSummary[]): Memory {
+export function recordedReferences(plan: Plan, folder: string, tests: readonly TestSummary[]): StoredReferences {
   const steps = tests.filter(({ kind }) => kind === 'setup').flatMap((test) => readTest(folder, test.folder).steps);
   const reached = steps.filter(({ remembered }) => remembered);
   const baselines = new Map<string, Baseline>();

@@ -2,18 +2,25 @@ import { InputError } from '../base/errors.js';
 import { formatDuration } from '../base/duration.js';
 import { plural } from '../base/format.js';
 import type { BenchIdentity } from '../bench/bench.js';
-import type { Baseline, GoldenReference, Memory, Recalled } from '../pipeline/memory.js';
+import type { Baseline, GoldenReference, StoredReferences, Recalled } from '../pipeline/stored-references.js';
 import type { DriftStep, GoldenStep, Plan, RecallStep, Step } from '../sequence/plan.js';
 import { baselinesOf, loadBaseline } from './baselines.js';
 import { calibrationsOf, residualsOf, stateOf, type BenchState } from './calibrations.js';
 import { referenceOf } from './golden.js';
-import { calibrationOf, differences, makingOf, type Kept, type Label, type Making } from './kept-calibration.js';
-import { benchFolder, rfInstruments } from './shelf.js';
+import {
+  calibrationOf,
+  differences,
+  calibrationSettingsOf,
+  type Kept,
+  type Label,
+  type CalibrationSettings,
+} from './kept-calibration.js';
+import { benchFolder, rfInstruments } from './reference-folder.js';
 
 /** A clock that is kept set may step back by less than this. */
 const CLOCK_SLACK_MS = 60_000;
 
-export interface Occasion {
+export interface StoreRequest {
   readonly store: string;
   readonly plan: Plan;
   /** With no instruments before the bench is opened. Any will then do. */
@@ -25,58 +32,58 @@ export interface Occasion {
 }
 
 /** A memory, with the entry of the store behind each step's part of it. */
-export interface Remembered extends Memory {
+export interface FoundReferences extends StoredReferences {
   readonly entries: ReadonlyMap<string, Kept>;
 }
 
 /** Finds what the plan's steps need from earlier runs, or refuses the run and says how to make it. */
-export function remember(occasion: Occasion): Remembered {
+export function findReferences(wanted: StoreRequest): FoundReferences {
   const baselines = new Map<string, Baseline | 'new'>();
   const calibrations = new Map<string, Recalled>();
   const references = new Map<string, GoldenReference | 'new'>();
   const entries = new Map<string, Kept>();
   // Every run writes to the bench's state, so one that cannot be read is refused now.
-  const state = stateOf(benchFolder(occasion.store, occasion.bench));
-  for (const step of occasion.plan.setup) {
+  const state = stateOf(benchFolder(wanted.store, wanted.bench));
+  for (const step of wanted.plan.setup) {
     if (step.type === 'drift') {
-      const kept = occasion.setBaseline ? undefined : findBaseline(step, occasion);
+      const kept = wanted.setBaseline ? undefined : findBaseline(step, wanted);
       if (kept) entries.set(step.name, kept);
       baselines.set(step.name, kept ? loadBaseline(kept) : 'new');
     } else if (step.type === 'recall') {
-      const { kept, recalled } = findCalibration(step, occasion, state);
+      const { kept, recalled } = findCalibration(step, wanted, state);
       entries.set(step.name, kept);
       calibrations.set(step.name, recalled);
     } else if (step.type === 'golden') {
-      references.set(step.name, occasion.setGolden ? 'new' : findReference(step, occasion));
+      references.set(step.name, wanted.setGolden ? 'new' : findReference(step, wanted));
     }
   }
   return { baselines, calibrations, references, entries };
 }
 
 /** How the calibration that a step names is made. */
-export function makingNamed(plan: Plan, name: string): Making {
+export function settingsNamed(plan: Plan, name: string): CalibrationSettings {
   const step = plan.setup.find((each) => each.name === name);
   if (step?.type !== 'calibrate' && step?.type !== 'recall') throw new Error(`No step makes the calibration "${name}"`);
-  return makingOf(step);
+  return calibrationSettingsOf(step);
 }
 
-function findBaseline(step: DriftStep, occasion: Occasion): Kept {
-  const all = baselinesOf(benchFolder(occasion.store, occasion.bench));
+function findBaseline(step: DriftStep, wanted: StoreRequest): Kept {
+  const all = baselinesOf(benchFolder(wanted.store, wanted.bench));
   const remedy = 'Check that the bench is in good order, then run the same command once with --set-baseline.';
-  return newestMatch(all, makingNamed(occasion.plan, step.calibration), occasion, (lack) =>
-    refuse(step, `no baseline ${lack}`, occasion, remedy),
+  return newestMatch(all, settingsNamed(wanted.plan, step.calibration), wanted, (lack) =>
+    refuse(step, `no baseline ${lack}`, wanted, remedy),
   );
 }
 
 function findCalibration(
   step: RecallStep,
-  occasion: Occasion,
+  wanted: StoreRequest,
   { insertions, lastDrift }: BenchState,
 ): { kept: Kept; recalled: Recalled } {
-  const bench = benchFolder(occasion.store, occasion.bench);
+  const bench = benchFolder(wanted.store, wanted.bench);
   const remedy = 'Run a sequence that makes this calibration with a calibrate step, and verifies it.';
-  const unusable = (why: string, advice = remedy): never => refuse(step, why, occasion, advice);
-  const kept = newestMatch(calibrationsOf(bench), makingOf(step), occasion, (lack) =>
+  const unusable = (why: string, advice = remedy): never => refuse(step, why, wanted, advice);
+  const kept = newestMatch(calibrationsOf(bench), calibrationSettingsOf(step), wanted, (lack) =>
     unusable(`no verified calibration ${lack === 'yet' ? 'yet, or only one that has since failed a check' : lack}`),
   );
   const { madeAt } = kept.label;
@@ -97,25 +104,25 @@ function findCalibration(
   }
   if (!(Date.now() <= expiry.time))
     unusable(`a calibration from ${madeAt}, which is older than ${formatDuration(step.maxAge)}`);
-  if (expiry.insertionsLeft < Math.max(1, occasion.insertions)) {
+  if (expiry.insertionsLeft < Math.max(1, wanted.insertions)) {
     const left = plural(Math.max(0, expiry.insertionsLeft), 'insertion');
     unusable(
-      `a calibration with ${left} left of ${step.maxInsertions}, and this run needs ${Math.max(1, occasion.insertions)}`,
+      `a calibration with ${left} left of ${step.maxInsertions}, and this run needs ${Math.max(1, wanted.insertions)}`,
     );
   }
   return { kept, recalled: { madeAt, expiry, calibration: calibrationOf(kept), residuals: residualsOf(kept) } };
 }
 
-function findReference(step: GoldenStep, occasion: Occasion): GoldenReference {
+function findReference(step: GoldenStep, wanted: StoreRequest): GoldenReference {
   const remedy = 'On a bench that is known to be good, run the same command once with --set-golden.';
   const lack = `no reference of ${step.serial} for this sweep and bias`;
-  return referenceOf(occasion.store, occasion.bench.source, step) ?? refuse(step, lack, occasion, remedy);
+  return referenceOf(wanted.store, wanted.bench.source, step) ?? refuse(step, lack, wanted, remedy);
 }
 
 function newestMatch<L extends Label>(
   all: readonly Kept<L>[],
-  wanted: Making,
-  { bench }: Occasion,
+  wanted: CalibrationSettings,
+  { bench }: StoreRequest,
   lacking: (what: string) => never,
 ): Kept<L> {
   const instruments = Object.keys(bench.instruments).length > 0 ? rfInstruments(bench) : undefined;
@@ -126,6 +133,6 @@ function newestMatch<L extends Label>(
   return lacking(`that matches. There is one from ${nearest.kept.label.madeAt}, but ${nearest.unlike.join(', and ')}`);
 }
 
-function refuse({ at }: Step, state: string, { bench, store }: Occasion, remedy: string): never {
+function refuse({ at }: Step, state: string, { bench, store }: StoreRequest, remedy: string): never {
   throw new InputError({ at, cause: `In the store ${store}, the bench "${bench.name}" has ${state}.`, remedy });
 }

@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SourceLocation } from '../base/errors.js';
-import type { Entry } from './entries.js';
+import type { ReportItem } from './report-items.js';
 
-/** A Playwright test that is declared before its entry exists. */
+/** A Playwright test that is declared before its item exists. */
 export interface Slot {
   readonly number: number;
   readonly title: string;
@@ -19,24 +19,24 @@ export interface Batch {
   readonly slots: readonly Slot[];
 }
 
-const VARIABLE = 'REFPLANE_SPOOL';
+const VARIABLE = 'REFPLANE_REPORT_QUEUE';
 const POLL_MS = 15;
 
 /** A temporary folder through which Playwright gets its work. Unlike a pipe it never fills, and it outlives a worker. */
-export class Spool {
+export class ReportQueue {
   private constructor(readonly folder: string) {}
 
-  static create(): Spool {
-    const spool = new Spool(mkdtempSync(join(tmpdir(), 'refplane-report-')));
-    writeFileSync(spool.path('open'), '');
-    return spool;
+  static create(): ReportQueue {
+    const queue = new ReportQueue(mkdtempSync(join(tmpdir(), 'refplane-report-')));
+    writeFileSync(queue.path('open'), '');
+    return queue;
   }
 
-  /** In a process that was started with a spool's `environment`. */
-  static inherited(): Spool {
+  /** In a process that was started with a queue's `environment`. */
+  static inherited(): ReportQueue {
     const folder = process.env[VARIABLE];
     if (!folder) throw new Error('These tests are started by refplane itself: use "refplane report RUN".');
-    return new Spool(folder);
+    return new ReportQueue(folder);
   }
 
   get environment(): Record<string, string> {
@@ -52,17 +52,17 @@ export class Spool {
     return JSON.parse(readFileSync(this.path('batch.json'), 'utf8')) as Batch;
   }
 
-  /** Null withdraws the slot. It never rejects: an entry that got lost is found missing at the end, and made again. */
-  async fill({ number }: Slot, entry: Entry | null): Promise<void> {
-    await writeFile(this.path(`${number}.json`), JSON.stringify(entry)).catch(() => undefined);
+  /** Null withdraws the slot. It never rejects: an item that got lost is found missing at the end, and made again. */
+  async fill({ number }: Slot, item: ReportItem | null): Promise<void> {
+    await writeFile(this.path(`${number}.json`), JSON.stringify(item)).catch(() => undefined);
   }
 
-  /** Undefined when the slot was withdrawn, or the spool was closed with the slot still empty. */
-  async entryOf({ number }: Slot): Promise<Entry | undefined> {
+  /** Undefined when the slot was withdrawn, or the queue was closed with the slot still empty. */
+  async itemOf({ number }: Slot): Promise<ReportItem | undefined> {
     for (;;) {
       const open = existsSync(this.path('open'));
-      const entry = this.peek(number);
-      if (entry !== undefined || !open) return entry ?? undefined;
+      const item = this.peek(number);
+      if (item !== undefined || !open) return item ?? undefined;
       await sleep(POLL_MS);
     }
   }
@@ -80,10 +80,10 @@ export class Spool {
     return join(this.folder, name);
   }
 
-  private peek(number: number): Entry | null | undefined {
+  private peek(number: number): ReportItem | null | undefined {
     const file = this.path(`${number}.json`);
     try {
-      return existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as Entry | null) : undefined;
+      return existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as ReportItem | null) : undefined;
     } catch {
       // It is still being written.
       return undefined;

@@ -2,16 +2,16 @@ import type { Plan, Step } from '../sequence/plan.js';
 import type { Action } from './actions.js';
 import { stepTypeOf } from './steps/index.js';
 
-export interface Leg {
+export interface PlannedStep {
   readonly step: Step;
   readonly actions: readonly Action[];
 }
 
 /** What the setup will do, or with a serial number, what that unit's test will do. */
-export function itinerary(plan: Plan, serial?: string): Leg[] {
-  const rehearsal = { plan, serial: serial ?? '', kept: new Set<string>() };
+export function plannedSteps(plan: Plan, serial?: string): PlannedStep[] {
+  const dryRun = { plan, serial: serial ?? '', kept: new Set<string>() };
   const steps = serial === undefined ? plan.setup : plan.unit;
-  const legs = steps.map((step) => ({ step, actions: stepTypeOf(step).actions(step, rehearsal) }));
+  const planned = steps.map((step) => ({ step, actions: stepTypeOf(step).actions(step, dryRun) }));
   // A unit stays in the fixture from step to step.
   let connected = '';
   const isNews = (action: Action): boolean => {
@@ -20,10 +20,10 @@ export function itinerary(plan: Plan, serial?: string): Leg[] {
     connected = `${action.target.kind} ${action.target.reversed === true}`;
     return connected !== before;
   };
-  return legs.map(({ step, actions }) => ({ step, actions: actions.filter(isNews) }));
+  return planned.map(({ step, actions }) => ({ step, actions: actions.filter(isNews) }));
 }
 
 /** The setup, and one unit standing for all. */
-export function wholeItinerary(plan: Plan): Leg[] {
-  return [...itinerary(plan), ...itinerary(plan, 'the unit')];
+export function allPlannedSteps(plan: Plan): PlannedStep[] {
+  return [...plannedSteps(plan), ...plannedSteps(plan, 'the unit')];
 }

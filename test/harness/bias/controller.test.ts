@@ -11,8 +11,8 @@ const failing = (pattern: RegExp) => (command: string) => {
 
 async function biased(options = {}) {
   const model = modelBench(options);
-  await model.fixture.apply(DEVICE, byIdq(0.2), NEVER);
-  await model.fixture.setRf(true);
+  await model.controller.apply(DEVICE, byIdq(0.2), NEVER);
+  await model.controller.setRf(true);
   model.commands.length = 0;
   return model;
 }
@@ -20,7 +20,7 @@ async function biased(options = {}) {
 describe('power-up', () => {
   it('sets limits, holds the gate, proves pinch-off at low voltage and current, and then ramps', async () => {
     const model = modelBench();
-    await model.fixture.apply(DEVICE, byVgs(-5, 28), NEVER);
+    await model.controller.apply(DEVICE, byVgs(-5, 28), NEVER);
     expect(model.settings().slice(0, 7)).toEqual([
       ...['gate limit 0.004', 'drain limit 0.01', 'gate -5 V', 'gate on'],
       ...['drain 1.5 V', 'drain on', 'drain limit 0.5'],
@@ -36,7 +36,7 @@ describe('power-up', () => {
     ['a channel that only nearly closes', (_, vds) => vds / 200],
   ])('stops at the proof with %s', async (_, channel) => {
     const model = modelBench({ channel });
-    await expect(model.fixture.apply(DEVICE, byIdq(0.2), NEVER)).rejects.toMatchObject({
+    await expect(model.controller.apply(DEVICE, byIdq(0.2), NEVER)).rejects.toMatchObject({
       evidence: { of: 'pinch_off' },
     });
     expect(Math.max(...model.history.map(({ vds }) => vds))).toBeLessThan(1.51);
@@ -53,20 +53,20 @@ describe('power-up', () => {
   ])('never raises the drain when the gate reads %o', async (gate, name) => {
     const model = modelBench();
     model.hooks.reading = { gate };
-    await expect(model.fixture.apply(DEVICE, byIdq(0.2), NEVER)).rejects.toMatchObject({ name });
+    await expect(model.controller.apply(DEVICE, byIdq(0.2), NEVER)).rejects.toMatchObject({ name });
     expect(model.history.filter(({ vds }) => vds > 0)).toEqual([]);
   });
 
   it('is abandoned in order at any command, by an abort or by makeSafe', async () => {
     const whole = modelBench();
-    await whole.fixture.apply(DEVICE, byIdq(0.2), NEVER);
+    await whole.controller.apply(DEVICE, byIdq(0.2), NEVER);
     for (let at = 1; at <= whole.commands.length; at++) {
       const [model, stop] = [modelBench(), new AbortController()];
       model.hooks.before = () => {
         if (model.commands.length !== at) return;
-        queueMicrotask(() => (at % 2 ? stop.abort(new Aborted()) : void model.fixture.makeSafe()));
+        queueMicrotask(() => (at % 2 ? stop.abort(new Aborted()) : void model.controller.makeSafe()));
       };
-      await expect(model.fixture.apply(DEVICE, byIdq(0.2), stop.signal)).rejects.toThrow(/Aborted|powered down/);
+      await expect(model.controller.apply(DEVICE, byIdq(0.2), stop.signal)).rejects.toThrow(/Aborted|powered down/);
       expect(model.history.filter(({ vgs, vds }) => vds > 0 && vgs > -1.5)).toEqual([]);
       expect(model.state).toMatchObject({ gate: { on: false }, drain: { on: false } });
     }
@@ -85,7 +85,7 @@ describe('moving between points', () => {
     ]) {
       const model = modelBench();
       for (const point of grid) {
-        const reading = await model.fixture.apply(DEVICE, point, NEVER);
+        const reading = await model.controller.apply(DEVICE, point, NEVER);
         expect(reading).toMatchObject({ vgs: expect.closeTo(point['vgs']), vds: expect.closeTo(point.vds) });
       }
       expect(model.commands.filter((command) => command === 'drain?').length).toBeLessThan(1.6 * grid.length);
@@ -100,25 +100,25 @@ describe('moving between points', () => {
     const channel = transistor();
     const model = modelBench({ channel });
     const moving = (async () => {
-      for (const point of points) await model.fixture.apply(DEVICE, point, NEVER);
+      for (const point of points) await model.controller.apply(DEVICE, point, NEVER);
     })();
     await expect(moving).rejects.toMatchObject({ name: 'DeviceFault', evidence: { of } });
     // Up to the supply's setting, a capacitor would feed whatever the channel asks for.
     const asked = model.history.map(({ vgs, supplied }) => channel(vgs, supplied) / Math.min(0.5, 14 / supplied));
     expect(Math.max(...asked)).toBeLessThan(1.05);
-    expect(model.fixture.live).toBe(false);
+    expect(model.controller.live).toBe(false);
   });
 
   it('searches from pinch-off, not from the leakage test below it', async () => {
     const model = modelBench({ channel: transistor({ threshold: -2.3 }) });
-    await model.fixture.apply(DEVICE, byVgs(-8, 28), NEVER);
-    await model.fixture.apply(DEVICE, byIdq(3.6e-3, 10), NEVER);
+    await model.controller.apply(DEVICE, byVgs(-8, 28), NEVER);
+    await model.controller.apply(DEVICE, byIdq(3.6e-3, 10), NEVER);
     expect(model.searchReadings()).toBeLessThanOrEqual(15);
   });
 
   it('switches RF off before it moves', async () => {
     const model = await biased();
-    await model.fixture.apply(DEVICE, byIdq(0.1), NEVER);
+    await model.controller.apply(DEVICE, byIdq(0.1), NEVER);
     expect(model.settings()[0]).toBe('rf off');
   });
 
@@ -126,7 +126,7 @@ describe('moving between points', () => {
     'makes up for the drop in the leads at %o',
     async (point) => {
       const model = modelBench({ resistance: 4 });
-      const reading = await model.fixture.apply(DEVICE, point, NEVER);
+      const reading = await model.controller.apply(DEVICE, point, NEVER);
       expect(Math.abs(model.terminals().vds - point.vds)).toBeLessThan(0.01);
       expect(reading.vds).toBeCloseTo(model.terminals().vds, 3);
     },
@@ -134,7 +134,9 @@ describe('moving between points', () => {
 
   it('never sets the supply above the rating to do so, nor measures at a voltage that falls short', async () => {
     const model = modelBench({ resistance: 10 });
-    await expect(model.fixture.apply(DEVICE, byIdq(0.3, 31), NEVER)).rejects.toThrow(/31 V on the drain takes 3[34]/);
+    await expect(model.controller.apply(DEVICE, byIdq(0.3, 31), NEVER)).rejects.toThrow(
+      /31 V on the drain takes 3[34]/,
+    );
     expect(Math.max(...model.history.map((line) => line.vds))).toBeLessThanOrEqual(32.0001);
   });
 
@@ -142,14 +144,14 @@ describe('moving between points', () => {
     let driven = 1;
     const channel = transistor();
     const model = modelBench({ resistance: 4, channel: (vgs, vds) => driven * channel(vgs, vds) });
-    await model.fixture.apply(DEVICE, byIdq(0.1), NEVER);
+    await model.controller.apply(DEVICE, byIdq(0.1), NEVER);
     driven = 4;
-    expect((await model.fixture.read(NEVER)).vds).toBeCloseTo(28, 1);
+    expect((await model.controller.read(NEVER)).vds).toBeCloseTo(28, 1);
   });
 
   it('never raises the drain when leakage through the gate resistor lifts the gate', async () => {
     const model = modelBench({ gateResistance: 2000, leakage: 2e-3 });
-    await expect(model.fixture.apply(DEVICE, byIdq(0.2), NEVER)).rejects.toMatchObject({ evidence: { of: 'vgs' } });
+    await expect(model.controller.apply(DEVICE, byIdq(0.2), NEVER)).rejects.toMatchObject({ evidence: { of: 'vgs' } });
     expect(model.history.filter(({ vds }) => vds > 0)).toEqual([]);
   });
 });
@@ -158,7 +160,7 @@ describe('a watch', () => {
   it('ends with a reading that starts after the work', async () => {
     const model = await biased();
     const work = async () => void (model.hooks.reading = { drain: { state: 'limited', voltage: 0.1, current: 0.5 } });
-    await expect(model.fixture.watch(work, NEVER)).rejects.toMatchObject({ reading: { limited: 'drain' } });
+    await expect(model.controller.watch(work, NEVER)).rejects.toMatchObject({ reading: { limited: 'drain' } });
   });
 
   it.each([
@@ -169,41 +171,41 @@ describe('a watch', () => {
   ])('aborts the work and powers down on %o', async (reading, error) => {
     const model = await biased();
     let stopped = false;
-    const watching = model.fixture.watch((signal) => untilAborted(signal).finally(() => (stopped = true)), NEVER);
+    const watching = model.controller.watch((signal) => untilAborted(signal).finally(() => (stopped = true)), NEVER);
     model.hooks.reading = reading;
     await expect(watching).rejects.toMatchObject(error);
-    expect([stopped, model.fixture.live]).toEqual([true, false]);
+    expect([stopped, model.controller.live]).toEqual([true, false]);
   });
 
   it('takes no reading during work that is quick, when asked to watch only if it is slow', async () => {
     const model = await biased();
-    expect(await model.fixture.watch(async () => 1, NEVER, { onlyIfSlow: true })).toBe(1);
+    expect(await model.controller.watch(async () => 1, NEVER, { onlyIfSlow: true })).toBe(1);
     expect(model.commands).toEqual([]);
   });
 
   it('counts no current as heat that RF still drove when the reading began', async () => {
     const model = modelBench();
-    await model.fixture.apply({ ...DEVICE, ratings: { ...DEVICE.ratings, dissipation: 8 } }, byIdq(0.2), NEVER);
-    await model.fixture.setRf(true);
-    model.fixture.creditRf(6);
+    await model.controller.apply({ ...DEVICE, ratings: { ...DEVICE.ratings, dissipation: 8 } }, byIdq(0.2), NEVER);
+    await model.controller.setRf(true);
+    model.controller.creditRf(6);
     model.hooks.reading = { drain: { current: 0.45 } };
-    model.hooks.before = (command) => (command === 'drain?' ? model.fixture.setRf(false) : undefined);
-    expect((await model.fixture.read(NEVER)).id).toBe(0.45);
-    await expect(model.fixture.read(NEVER)).rejects.toMatchObject({ evidence: { of: 'dissipation' } });
+    model.hooks.before = (command) => (command === 'drain?' ? model.controller.setRf(false) : undefined);
+    expect((await model.controller.read(NEVER)).id).toBe(0.45);
+    await expect(model.controller.read(NEVER)).rejects.toMatchObject({ evidence: { of: 'dissipation' } });
   });
 
   it('refuses to vouch for a bias that is not there', async () => {
     const model = await biased();
-    await model.fixture.makeSafe();
-    await expect(model.fixture.watch(async () => 1, NEVER)).rejects.toThrow('No bias is applied');
+    await model.controller.makeSafe();
+    await expect(model.controller.watch(async () => 1, NEVER)).rejects.toThrow('No bias is applied');
   });
 });
 
 describe('power-down', () => {
   it('goes RF, gate, drain, measurement, gate off, and costs nothing the second time', async () => {
     const model = await biased();
-    await Promise.all([model.fixture.makeSafe(), model.fixture.makeSafe()]);
-    await model.fixture.makeSafe();
+    await Promise.all([model.controller.makeSafe(), model.controller.makeSafe()]);
+    await model.controller.makeSafe();
     expect(model.commands).toEqual(['rf off', 'gate -5 V', 'drain 0 V', 'drain?', 'drain?', 'drain off', 'gate off']);
     expect(model.events.filter(({ type }) => type === 'live')).toMatchObject([{ live: true }, { live: false }]);
   });
@@ -219,19 +221,19 @@ describe('power-down', () => {
       if (command === 'drain 0 V' && ticks === 0) release();
       return /^(rf off|gate -5)/.test(command) ? drainDown : undefined;
     };
-    await expect(model.fixture.read(NEVER)).rejects.toMatchObject({ evidence: { of: 'ig' } });
+    await expect(model.controller.read(NEVER)).rejects.toMatchObject({ evidence: { of: 'ig' } });
     expect(model.settings().slice(0, 3)).toEqual(['rf off', 'drain 0 V', 'gate -5 V']);
   });
 
   it.each([/^rf/, /^gate/])('takes the drain down although %s fails, and says what may be on', async (pattern) => {
     const model = await biased();
     model.hooks.before = failing(pattern);
-    await expect(model.fixture.makeSafe()).rejects.toMatchObject({
+    await expect(model.controller.makeSafe()).rejects.toMatchObject({
       name: 'BenchError',
       message: expect.stringMatching(/by hand/),
     });
     expect(model.state.drain).toMatchObject({ on: false, volts: 0 });
-    expect(model.fixture.live).toBe(true);
+    expect(model.controller.live).toBe(true);
   });
 
   it.each([
@@ -242,10 +244,10 @@ describe('power-down', () => {
   ])('keeps the gate pinched off and warns loudly when the drain %s', async (_, hooks) => {
     const model = await biased();
     Object.assign(model.hooks, hooks);
-    await expect(model.fixture.makeSafe()).rejects.toThrow(UnsafeBench);
+    await expect(model.controller.makeSafe()).rejects.toThrow(UnsafeBench);
     expect(model.state.gate).toMatchObject({ on: true, volts: expect.closeTo(-5) });
     expect(model.events.at(-1)).toMatchObject({ level: 'danger', text: expect.stringMatching(/^DO NOT TOUCH/) });
-    await expect(model.fixture.apply(DEVICE, byIdq(0.2), NEVER)).rejects.toThrow(UnsafeBench);
+    await expect(model.controller.apply(DEVICE, byIdq(0.2), NEVER)).rejects.toThrow(UnsafeBench);
   });
 
   it('does not take one low reading for a discharge', async () => {
@@ -254,7 +256,7 @@ describe('power-down', () => {
     model.hooks.before = (command) => {
       if (command === 'drain?') model.hooks.reading = { drain: { voltage: voltages.shift() } };
     };
-    await model.fixture.makeSafe();
+    await model.controller.makeSafe();
     expect(voltages).toEqual([]);
   });
 
@@ -262,6 +264,6 @@ describe('power-down', () => {
     const model = await biased();
     model.hooks.reading = { drain: { current: 0.6 } };
     model.hooks.before = failing(/^gate off/);
-    await expect(model.fixture.read(NEVER)).rejects.toMatchObject({ name: 'BenchError' });
+    await expect(model.controller.read(NEVER)).rejects.toMatchObject({ name: 'BenchError' });
   });
 });

@@ -11,7 +11,7 @@ import type { RawData, StepEvent } from './events.js';
 const LAST_RESORT_SECONDS = 300;
 
 /** What is in the fixture and how it is driven. It lasts for one test. */
-export interface Situation {
+export interface BenchSetting {
   target?: Target;
   bias?: { readonly key: string; readonly name: string };
   drive?: string;
@@ -22,13 +22,13 @@ export interface Situation {
  * The bench as a step sees it. Every call ends at once when the run is aborted and has a deadline, and every result is
  * announced before it is returned. So no step can judge what was not recorded, and any step can be replayed.
  */
-export function announcedBench(
+export function recordingBench(
   bench: Bench,
-  situation: Situation,
+  setting: BenchSetting,
   emit: (event: StepEvent) => void,
   signal: AbortSignal,
 ): Bench {
-  const announcer = new Announcer(situation, emit, signal);
+  const announcer = new Announcer(setting, emit, signal);
   return {
     identity: bench.identity,
     clock: bench.clock,
@@ -40,7 +40,7 @@ export function announcedBench(
     bias: bench.bias && announcer.bias(bench.bias),
     powerMeter: bench.powerMeter && announcer.powerMeter(bench.powerMeter),
     makeSafe: () => {
-      situation.bias = situation.drive = undefined;
+      setting.bias = setting.drive = undefined;
       return bench.makeSafe();
     },
     close: () => bench.close(),
@@ -49,7 +49,7 @@ export function announcedBench(
 
 class Announcer {
   constructor(
-    private readonly situation: Situation,
+    private readonly setting: BenchSetting,
     private readonly emit: (event: StepEvent) => void,
     private readonly signal: AbortSignal,
   ) {}
@@ -59,15 +59,15 @@ class Announcer {
       needsOperator: (target) => connector.needsOperator(target),
       connect: async (target, signal) => {
         await this.call('making a connection', () => connector.connect(target, signal));
-        this.situation.target = target;
+        this.setting.target = target;
       },
     };
   }
 
   analyser(analyser: Analyser): Analyser {
-    const { situation } = this;
+    const { setting } = this;
     const sweeping = <T>(work: () => Promise<T>, asData: (result: T, sweep: Sweep) => RawData): Promise<T> => {
-      const { settings, ports } = situation.sweep!;
+      const { settings, ports } = setting.sweep!;
       return this.read('sweeping', work, (result) => asData(result, settings), 10 * sweepSeconds(settings, ports));
     };
     return {
@@ -75,10 +75,10 @@ class Announcer {
       close: () => analyser.close(),
       configure: async (settings, ports, signal) => {
         await this.call('setting up the analyser', () => analyser.configure(settings, ports, signal));
-        situation.sweep = { settings, ports };
+        setting.sweep = { settings, ports };
       },
       setRf: (on) => {
-        if (!on) situation.drive = undefined;
+        if (!on) setting.drive = undefined;
         return this.call('switching RF', () => analyser.setRf(on));
       },
       sweep: (signal) =>
@@ -96,7 +96,7 @@ class Announcer {
       waves:
         analyser.waves &&
         ((request, signal) => {
-          situation.drive = driveKey(request);
+          setting.drive = driveKey(request);
           return this.read(
             'reading the receivers',
             () => analyser.waves!(request, signal),
@@ -112,7 +112,7 @@ class Announcer {
   bias(bias: BiasSource): BiasSource {
     return {
       apply: (device, point, signal) => {
-        this.situation.bias = { key: biasKey(point), name: point.name };
+        this.setting.bias = { key: biasKey(point), name: point.name };
         this.emit({ type: 'biasing', point });
         return this.read(
           'biasing',
@@ -174,7 +174,7 @@ class Announcer {
   }
 
   private announce(data: RawData): void {
-    const { target, bias, drive } = this.situation;
+    const { target, bias, drive } = this.setting;
     const circumstances = { target: target ? targetKey(target) : 'nothing', bias: bias?.key, drive };
     const label = [target && describeTarget(target), bias?.name].filter(Boolean).join(' ');
     this.emit({ type: 'measured', data, circumstances, label });

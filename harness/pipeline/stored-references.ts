@@ -35,17 +35,17 @@ export interface GoldenReference {
  * What earlier runs left for this run's steps, by the step's name. It is looked up before the run, so that the pipeline
  * reads no file. `new` stands for a baseline or reference that this run is to set.
  */
-export interface Memory {
+export interface StoredReferences {
   readonly baselines: ReadonlyMap<string, Baseline | 'new'>;
   readonly calibrations: ReadonlyMap<string, Recalled>;
   readonly references: ReadonlyMap<string, GoldenReference | 'new'>;
 }
 
-export const NO_MEMORY: Memory = { baselines: new Map(), calibrations: new Map(), references: new Map() };
+export const NO_REFERENCES: StoredReferences = { baselines: new Map(), calibrations: new Map(), references: new Map() };
 
 /** Undefined only for what is new. */
-export function recollect<T>(shelf: ReadonlyMap<string, T | 'new'>, step: string): T | undefined {
-  const found = shelf.get(step);
+export function recollect<T>(folder_: ReadonlyMap<string, T | 'new'>, step: string): T | undefined {
+  const found = folder_.get(step);
   if (found === undefined) throw new Error(`Nothing was stored or recorded for the step "${step}".`);
   return found === 'new' ? undefined : found;
 }

@@ -28,7 +28,7 @@ export function foldersIn(folder: string): string[] {
 /** A time as a name that sorts, and that Windows accepts. */
 export const timeName = (time: string): string => time.replace(/[:.]/g, '-');
 
-/** Each source has a shelf of its own, so nothing simulated or replayed can reach a real bench. */
+/** Each source has a folder of its own, so nothing simulated or replayed can reach a real bench. */
 export function sourceFolder(store: string, source: Source): string {
   return join(store, 'kept', source);
 }

@@ -4,7 +4,7 @@ import { subjectOf, type ReportedTest } from '../../reports/allure/test.js';
 import type { RunEnding, RunHeader, TestHeading, TestRecord } from '../records/record.js';
 
 /** What is to become one Allure test: a record, a unit that was not reached, or an error outside any test. */
-export interface Entry extends ReportedTest {
+export interface ReportItem extends ReportedTest {
   /** The folder of its record, if it has one. */
   readonly folder?: string;
   /** Whether it gets plots and files. */
@@ -17,16 +17,16 @@ const ILLUSTRATED = { passed: 100, failed: 500 };
 const UNTESTED_SINGLY = 50;
 
 /** The name of the test that stands for the run as a whole. */
-export const RUN_ENTRY = { kind: 'run', title: 'The run', attempt: 1 } as const;
+export const RUN_ITEM = { kind: 'run', title: 'The run', attempt: 1 } as const;
 
-export type EntryName = Pick<Entry, 'kind' | 'title' | 'serial' | 'attempt'>;
+export type ItemName = Pick<ReportItem, 'kind' | 'title' | 'serial' | 'attempt'>;
 
-export const keyOf = (name: EntryName): string => `${name.attempt} ${subjectOf(name)}`;
+export const keyOf = (name: ItemName): string => `${name.attempt} ${subjectOf(name)}`;
 
-/** The entries of one run, in order. It keeps no record, so memory stays flat. */
-export class Entries {
-  private readonly byIndex = new Map<number, Entry>();
-  private readonly latest = new Map<string, Entry>();
+/** The items of one run, in order. It keeps no record, so memory stays flat. */
+export class ReportItems {
+  private readonly byIndex = new Map<number, ReportItem>();
+  private readonly latest = new Map<string, ReportItem>();
   private readonly illustrated = { passed: 0, failed: 0 };
 
   constructor(private readonly allPlots: boolean) {}
@@ -35,14 +35,14 @@ export class Entries {
     return this.byIndex.has(index);
   }
 
-  add(record: TestRecord): Entry {
+  add(record: TestRecord): ReportItem {
     const { index, kind, title, at, serial, attempt, folder, verdict, error } = record;
     const subject = subjectOf(record);
     const earlier = this.latest.get(subject);
     // Allure counts the attempt that started last, whatever the computer's clock did in between.
     const earliest = earlier && earlier.attempt < attempt ? earlier.start + 1 : -Infinity;
     const start = Math.max(Date.parse(record.startedAt), earliest);
-    const entry: Entry = {
+    const item: ReportItem = {
       ...{ id: String(index + 1).padStart(5, '0'), kind, title, at, serial, attempt, folder },
       outcome: verdict,
       message: error,
@@ -50,18 +50,18 @@ export class Entries {
       stop: Math.max(Date.parse(record.finishedAt), start),
       illustrated: this.illustrates(record),
     };
-    this.byIndex.set(index, entry);
-    if (!earlier || earlier.attempt < attempt) this.latest.set(subject, entry);
-    return entry;
+    this.byIndex.set(index, item);
+    if (!earlier || earlier.attempt < attempt) this.latest.set(subject, item);
+    return item;
   }
 
   /** Those of the records, in order, and then those that only the run's ending shows. */
-  all(header: RunHeader, ending: RunEnding): Entry[] {
-    const recorded = [...this.byIndex].sort(([a], [b]) => a - b).map(([, entry]) => entry);
+  all(header: RunHeader, ending: RunEnding): ReportItem[] {
+    const recorded = [...this.byIndex].sort(([a], [b]) => a - b).map(([, item]) => item);
     const end = Date.parse(ending.finishedAt);
     const blank = { at: { file: header.sequence.file }, attempt: 1, start: end, stop: end, illustrated: false };
     const error = this.errorOutsideTests(recorded, ending);
-    return [...recorded, ...[...this.untested(ending), ...error].map((entry) => ({ ...blank, ...entry }))];
+    return [...recorded, ...[...this.untested(ending), ...error].map((item) => ({ ...blank, ...item }))];
   }
 
   private illustrates({ kind, verdict }: TestRecord): boolean {
@@ -90,15 +90,15 @@ export class Entries {
   }
 
   /** The report may never look better than the run's verdict. */
-  private errorOutsideTests(recorded: readonly Entry[], { verdict, error }: RunEnding): Unrecorded[] {
+  private errorOutsideTests(recorded: readonly ReportItem[], { verdict, error }: RunEnding): Unrecorded[] {
     const counted = [...this.latest.values()];
-    const rank = (outcome: Entry['outcome']): number => VERDICTS.indexOf(outcome as Verdict);
+    const rank = (outcome: ReportItem['outcome']): number => VERDICTS.indexOf(outcome as Verdict);
     const verdictShown = verdict === 'pass' || counted.some(({ outcome }) => rank(outcome) >= rank(verdict));
     const errorShown = error === undefined || verdict === 'fail' || recorded.some(({ message }) => message === error);
     if (verdictShown && errorShown) return [];
     const message = error ?? `The run's verdict is "${verdict}"`;
-    return [{ ...RUN_ENTRY, id: 'run', outcome: verdict === 'pass' ? 'error' : verdict, message }];
+    return [{ ...RUN_ITEM, id: 'run', outcome: verdict === 'pass' ? 'error' : verdict, message }];
   }
 }
 
-type Unrecorded = Pick<Entry, 'id' | 'kind' | 'title' | 'serial' | 'outcome' | 'message' | 'units'>;
+type Unrecorded = Pick<ReportItem, 'id' | 'kind' | 'title' | 'serial' | 'outcome' | 'message' | 'units'>;

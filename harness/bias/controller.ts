@@ -16,7 +16,7 @@ const SLOW = 0.1;
 /** For so many seconds, a power-down that has failed after all its attempts is reported again, not repeated. */
 const FAILURE_STANDS = 2;
 
-export interface FixtureParts {
+export interface ControllerParts {
   readonly path?: BiasPath;
   readonly setRf: (on: boolean) => Promise<void>;
   /** Hears of each hazard before it arises, and of its end. By rejecting, it keeps anything from being switched on. */
@@ -25,7 +25,7 @@ export interface FixtureParts {
 }
 
 /** All that can energise the fixture goes through here, so that it is known to be live until it is proved safe. */
-export class Fixture implements BiasSource {
+export class BiasController implements BiasSource {
   private hazard = NO_HAZARD;
   /** Fires when a power-down begins. Whatever was under way then sends nothing more. */
   private session = new AbortController();
@@ -34,7 +34,7 @@ export class Fixture implements BiasSource {
   private failed?: { readonly error: unknown; readonly at: number };
   private retired?: Error;
 
-  constructor(private readonly parts: FixtureParts) {}
+  constructor(private readonly parts: ControllerParts) {}
 
   get live(): boolean {
     return isHazardous(this.hazard);

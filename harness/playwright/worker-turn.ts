@@ -20,11 +20,11 @@ export interface WorkerSide {
 /** What outlasts a worker: the run under way, and who sits at it. */
 export interface Desk {
   current?: { readonly key: string; readonly run: Promise<HostedRun> };
-  seated?: Seat;
+  holder?: WorkerTurn;
 }
 
 /** One worker's turn at the bench. Its public methods are what the worker may ask of the host. */
-export class Seat {
+export class WorkerTurn {
   readonly worker: Remote<WorkerSide>;
   private lease?: { readonly lease: Lease; readonly finished: Promise<Finished> };
   private silence?: NodeJS.Timeout;
@@ -42,11 +42,11 @@ export class Seat {
   async open(request: HostedRequest): Promise<void> {
     await this.turn;
     const { desk } = this;
-    desk.seated = this;
+    desk.holder = this;
     const key = JSON.stringify(request);
     if (desk.current?.key !== key) {
       await this.conclude().catch(() => undefined);
-      const warn = (text: string): void => void desk.seated?.worker.warn(text).catch(() => undefined);
+      const warn = (text: string): void => void desk.holder?.worker.warn(text).catch(() => undefined);
       desk.current = { key, run: HostedRun.start(request, operatorAt(desk), warn) };
     }
     const run = await desk.current.run;
@@ -97,14 +97,14 @@ export class Seat {
     this.lease = undefined;
     held?.lease.end(testFailure);
     if (held) return held.finished;
-    const run = this.desk.seated === this ? await this.desk.current?.run.catch(() => undefined) : undefined;
+    const run = this.desk.holder === this ? await this.desk.current?.run.catch(() => undefined) : undefined;
     if (run?.busy) await run.conclude();
     return undefined;
   }
 
   async conclude(): Promise<RunOutcome | undefined> {
     const { current } = this.desk;
-    if (this.desk.seated !== this) return undefined;
+    if (this.desk.holder !== this) return undefined;
     this.desk.current = undefined;
     const run = await current?.run.catch(() => undefined);
     return run?.conclude().catch(() => undefined);
@@ -128,7 +128,7 @@ function operatorAt(desk: Desk): Operator {
         const onAbort = (): void => reject(signal.reason as Error);
         signal.addEventListener('abort', onAbort);
         desk
-          .seated!.worker.ask(question)
+          .holder!.worker.ask(question)
           .then(resolve, reject)
           .finally(() => signal.removeEventListener('abort', onAbort));
       }),
