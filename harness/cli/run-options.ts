@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
 import { InputError } from '../base/errors.js';
+import { lookAlikeNames, tidyName } from '../base/names.js';
+import { printable } from '../base/safe-text.js';
 import { readSerialList } from '../files/serial-list.js';
 import type { LotDetails } from '../records/record.js';
 import { DEFAULT_STORE, type RunRequest } from '../session/request.js';
-import { collect, databaseOption, wholeNumber } from './command.js';
+import { collect, databaseOption, warn, wholeNumber } from './command.js';
 import { addVariable } from './variables.js';
 
 /** The flags of every command that runs a sequence. */
@@ -49,9 +51,9 @@ export function addRunOptions(command: Command): Command {
 
 export function requestFrom(sequence: string, flags: RunFlags): RunRequest {
   const { bench, out, store, database, resume, setBaseline, setGolden, report, realtime, seed } = flags;
-  const listed = flags.serials === undefined ? [] : readSerialList(flags.serials);
-  const serials = [...(flags.serial ?? []), ...listed.map(({ serial }) => serial)];
-  if (serials.some((serial) => serial.trim() === '')) {
+  const listed = flags.serials === undefined ? [] : readSerialList(flags.serials, warn);
+  const serials = [...(flags.serial ?? []).map(tidyName), ...listed.map(({ serial }) => serial)];
+  if (serials.includes('')) {
     throw new InputError({ cause: 'A serial number is empty.', remedy: 'Give --serial a value, such as --serial A1.' });
   }
   if (flags.scan && serials.length > 0) {
@@ -60,9 +62,15 @@ export function requestFrom(sequence: string, flags: RunFlags): RunRequest {
       remedy: 'Give one or the other.',
     });
   }
+  for (const alike of lookAlikeNames(serials)) {
+    warn({
+      cause: `${alike.map((serial) => `"${printable(serial)}"`).join(' and ')} look alike, but count as different units.`,
+      remedy: 'If they are one unit, spell its serial number one way.',
+    });
+  }
 
   const detail = (key: keyof LotDetails): string | undefined => {
-    const values = new Set([flags[key], ...listed.map((row) => row[key])].filter(Boolean));
+    const values = new Set([tidyName(flags[key] ?? ''), ...listed.map((row) => row[key])].filter(Boolean));
     if (values.size <= 1) return [...values].at(0);
     const cause = `A run has one ${key}, but several are given: ${[...values].join(', ')}.`;
     throw new InputError({

@@ -42,6 +42,10 @@ test.each([
   ['A1\n"A2\nA3\n', 'lot.csv:2: A double quote'],
   ['A1\n"A2\nA3"\n', 'control character'],
   ['A1\nA2\nSN\nA3\n', 'lot.csv:3: '],
+  ['A1\nA2\nA3\nserial,lot\nB1,L1\n', /lot.csv:4: .*serial numbers stand above it/],
+  ['A1,L1\nA2,L1\nserial,lot\nB1,L1\n', /lot.csv:3: .*serial numbers stand above it/],
+  [`${'A 1\n'.repeat(30)}serial\nB1\n`, /lot.csv:31: .*serial numbers stand above it/],
+  ['serial,lot\nA1,L1\nlot,serial\nL1,A2\n', 'lot.csv:3: This heading differs'],
   ['1.23457E+11\n', 'spreadsheet'],
 ])('refuses %j', (content, message) => expect(() => read(content)).toThrow(message));
 
@@ -49,4 +53,27 @@ test('a Western code page is read, and another is refused instead of garbled', (
   const list = (operator: string) => Buffer.from(`serial;operator\nA1;${operator}\n`, 'latin1');
   expect(read(list('Müller'))[0].operator).toBe('Müller');
   expect(() => read(list('\xc8\xe2\xe0\xed'))).toThrow('lot.csv:2: The text is not UTF-8');
+});
+
+test.each<[string, string[], string[]]>([
+  ['Barcode\nA1\nA2', ['A1', 'A2'], []],
+  ['Tray of Monday morning\nNuméro de série\nA1', ['A1'], []],
+  ['Unit ID;Lot\nA1;L1', ['A1'], []],
+  ['REF\nDUT', ['REF', 'DUT'], []],
+  ['TOTAL1\nSUM-2', ['TOTAL1', 'SUM-2'], []],
+  ['DUT\nA1', ['A1'], ['1: "DUT" is taken as the heading']],
+  ['Etikett\nA1\nA2\nEnde', ['Etikett', 'A1', 'A2', 'Ende'], ['1: "Etikett" is tested', '4: "Ende" is tested']],
+  ['A1\nserial,lot\nB1,L1', ['B1'], ['1: This line stands above the heading']],
+  ['A 1\nA 2\nserial\nB1', ['B1'], ['1: This line stands above', '2: This line stands above']],
+  ['serial,Lot Code,Empty\nA1,L7,', ['A1'], ['1: The column "Lot Code" is not used']],
+  ['Barcode,serial,Note\n400,A1,barcode', ['A1'], ['1: The columns "Barcode", "Note" are not used']],
+  ['serial\nA1\n\ufeffS/N\nA2', ['A1', 'A2'], ['3: This line is the heading again']],
+  ['serial,lot\nA1,L1\nTotal,\nA2,L1\nGrand total: 2', ['A1', 'A2'], ['3: This line is a total', '5: This line is a']],
+  ['lot,serial\nL1,A1\nTotal,1', ['A1'], ['3: This line is a total']],
+])('of %j, the units are %j, and nothing is left out unsaid', (content, serials, warnings) => {
+  const heard: string[] = [];
+  const path = join(scratch({ 'lot.csv': content }), 'lot.csv');
+  const units = readSerialList(path, ({ at, cause }) => heard.push(`${at?.line}: ${cause}`));
+  expect(units.map(({ serial }) => serial)).toEqual(serials);
+  expect(heard).toEqual(warnings.map((start) => expect.stringContaining(start)));
 });
