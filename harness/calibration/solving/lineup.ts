@@ -6,10 +6,18 @@ import { abs } from '../../rf/complex.js';
 import { valueAt } from '../../rf/trace.js';
 import type { CalibrationOptions } from '../calibration.js';
 import { findStandard, portCount } from '../standards.js';
-import type { Method } from './method.js';
 
 /** A one-port network that never reflects more than this serves as a load. */
 const WORST_LOAD = 1 / 3;
+
+/** What a method asks of its standards. */
+export interface MethodNeeds {
+  readonly name: string;
+  /** The standards that it takes, in words that follow "needs". */
+  readonly needs: string;
+  /** How many ports it calibrates; by default two. */
+  readonly ports?: 'one' | 'one or two' | 'any';
+}
 
 /** One standard in one measurement. */
 export interface Placed {
@@ -29,7 +37,7 @@ export class Lineup {
   readonly ports: number;
 
   constructor(
-    readonly method: Method,
+    readonly method: MethodNeeds,
     readonly kit: Kit,
     readonly connections: readonly Connection[],
     readonly options: CalibrationOptions = {},

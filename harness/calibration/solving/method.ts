@@ -1,5 +1,5 @@
 import type { ByProducts, CalibrationOptions, SParameter, ErrorModel } from '../calibration.js';
-import type { Lineup } from './lineup.js';
+import type { Lineup, MethodNeeds } from './lineup.js';
 import type { Sweeps } from './sweeps.js';
 
 export interface Solution {
@@ -11,13 +11,8 @@ export interface Solution {
 /** Solves every frequency, and tells `sweeps.trust` of each that is in doubt. */
 export type Solver = (sweeps: Sweeps) => Solution;
 
-export interface Method {
-  readonly name: string;
+export interface Method extends MethodNeeds {
   readonly aliases?: readonly string[];
-  /** The standards that it takes, in words that follow "needs". */
-  readonly needs: string;
-  /** How many ports it calibrates; by default two. */
-  readonly ports?: 'one' | 'one or two' | 'any';
   readonly usesSwitchTerms: boolean;
   /** What it solves for itself, taking the kit's definition as a mere estimate. Lines give the propagation constant. */
   readonly selfCalibrates?: 'reflects' | 'reflects and lines';
