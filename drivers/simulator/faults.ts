@@ -13,6 +13,15 @@ export const FAULTS = {
   'leaky-gate': 'every gate leaks about 2 mA at -8 V and 28 V',
   'open-gate': 'the gate contact is open, so the device conducts fully',
   'early-compression': 'every device saturates about 5 dB early',
+  'self-heating': 'every device warms by 8 K for each watt, and its current falls',
+  trapping: "every device's current creeps down by 20 % in the seconds after the drain comes up",
+  oscillation: 'every device oscillates once RF is on, and draws 150 mA more',
+  'low-breakdown': 'every device breaks down near 65 V',
+  'empty-socket': 'no device makes contact',
+  'badly-seated': 'each device makes contact only when it is put in again',
+  'meter-offset': "the drain supply's meters read 4 mA low and 80 mV high",
+  'coarse-meter': "the drain supply's ammeter reads in steps of 1 mA",
+  'stale-meter': "the drain supply's readings are up to 0.3 s old",
 } as const;
 
 export type FaultName = keyof typeof FAULTS;

@@ -7,6 +7,7 @@ const CAPACITANCE = 10e-6;
 const OFF_RESISTANCE = 300e3;
 /** This close to its final value, the drain is there. */
 const SETTLED_VOLTS = 0.01;
+const GATE_SETTLED_VOLTS = 1e-4;
 
 /** The currents into whatever is in the fixture. */
 export type Load = (vgs: number, vds: number) => Currents;
@@ -33,7 +34,7 @@ function regulated(set: number, ohms: number, limit: number, drawn: (volts: numb
 
 const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
 
-/** Two supplies, their leads and the drain's capacitance. The gate follows at once; the drain takes time. */
+/** Two supplies, their leads and the capacitors. The drain takes time, and so does a gate that has a capacitor. */
 export class BiasCircuit implements Voltages {
   readonly gate = new Output();
   readonly drain = new Output();
@@ -41,11 +42,17 @@ export class BiasCircuit implements Voltages {
   vgs = 0;
   vds = 0;
   private finalVds = 0;
+  private finalVgs = 0;
 
   constructor(
     private readonly load: Load,
     private readonly resistance: { readonly gate: number; readonly drain: number },
+    private readonly gateCapacitance = 0,
   ) {}
+
+  get gateSettled(): boolean {
+    return this.vgs === this.finalVgs;
+  }
 
   get settled(): boolean {
     return this.vds === this.finalVds;
@@ -56,7 +63,7 @@ export class BiasCircuit implements Voltages {
     for (const output of [this.gate, this.drain]) {
       if (output.live && Math.abs(output.voltage) > output.overVoltage) output.tripped = 'voltage';
     }
-    this.vgs = this.gateVoltage();
+    this.aimGate();
     this.finalVds = this.finalDrainVoltage();
     if (Math.abs(this.finalVds - this.vds) < SETTLED_VOLTS) this.vds = this.finalVds;
     const atLimit = [this.gate, this.drain].find(
@@ -75,8 +82,16 @@ export class BiasCircuit implements Voltages {
     this.vds += stride * Math.min(1, available / needed);
     if (Math.abs(this.finalVds - this.vds) < SETTLED_VOLTS) this.vds = this.finalVds;
     if (this.settled) this.update();
-    else this.vgs = this.gateVoltage();
+    else this.aimGate();
     return Math.min(available, needed);
+  }
+
+  /** Charges the gate's capacitor for a short time. */
+  chargeGate(seconds: number): void {
+    if (this.gateSettled) return;
+    const gap = this.finalVgs - this.vgs;
+    const current = this.gateSupplyCurrent(this.vgs) - this.load(this.vgs, this.vds).ig;
+    this.vgs += Math.sign(gap) * Math.min(Math.abs(gap), Math.abs((current * seconds) / this.gateCapacitance));
   }
 
   read(output: Output): OutputReading {
@@ -87,28 +102,38 @@ export class BiasCircuit implements Voltages {
     const volts = isGate ? this.vgs : this.vds;
     if (!output.live) return { voltage: output.polarity * volts, current: 0, limited: false };
     const { ig, id } = this.load(this.vgs, this.vds);
-    const current = isGate ? ig : this.settled ? id : this.drainSupplyCurrent(volts);
+    const gateCurrent = this.gateSettled ? ig : this.gateSupplyCurrent(volts);
+    const current = isGate ? gateCurrent : this.settled ? id : this.drainSupplyCurrent(volts);
     const voltage = output.polarity * (volts + current * this.resistance[isGate ? 'gate' : 'drain']);
-    const limited = Math.abs(voltage - output.voltage) > 1e-4;
-    return { voltage: limited ? voltage : output.voltage, current: output.polarity * current, limited };
+    const limited = Math.abs(voltage - output.trueVoltage) > 1e-4;
+    return { voltage: limited ? voltage : output.trueVoltage, current: output.polarity * current, limited };
   }
 
-  private gateVoltage(): number {
+  private aimGate(): void {
+    this.finalVgs = this.finalGateVoltage();
+    const isThere = Math.abs(this.finalVgs - this.vgs) < GATE_SETTLED_VOLTS;
+    if (isThere || this.gateCapacitance === 0 || !this.gate.live) this.vgs = this.finalVgs;
+  }
+
+  private finalGateVoltage(): number {
     if (!this.gate.live) return 0;
-    const { polarity, voltage, currentLimit } = this.gate;
-    const [set, ohms] = [polarity * voltage, this.resistance.gate];
+    const set = this.gate.polarity * this.gate.trueVoltage;
     const drawn = (vgs: number): number => this.load(vgs, this.vds).ig;
-    const supplied = (vgs: number): number => clamp((set - vgs) / (ohms || 1e-9), -currentLimit, currentLimit);
     return (
-      regulated(set, ohms, currentLimit, drawn) ??
-      crossing((vgs) => supplied(vgs) - drawn(vgs), Math.min(set, 0), Math.max(set, 0) + 2)
+      regulated(set, this.resistance.gate, this.gate.trueLimit, drawn) ??
+      crossing((vgs) => this.gateSupplyCurrent(vgs) - drawn(vgs), Math.min(set, 0), Math.max(set, 0) + 2)
     );
   }
 
+  private gateSupplyCurrent(vgs: number): number {
+    const { polarity, trueVoltage, trueLimit } = this.gate;
+    return clamp((polarity * trueVoltage - vgs) / (this.resistance.gate || 1e-9), -trueLimit, trueLimit);
+  }
+
   private drainSupplyCurrent(vds: number): number {
-    const { live, voltage, currentLimit, sink } = this.drain;
+    const { live, trueVoltage: voltage, currentLimit, trueLimit, sink } = this.drain;
     if (!live) return -vds / OFF_RESISTANCE;
-    return clamp((voltage - vds) / (this.resistance.drain || 1e-9), -Math.min(sink, currentLimit), currentLimit);
+    return clamp((voltage - vds) / (this.resistance.drain || 1e-9), -Math.min(sink, currentLimit), trueLimit);
   }
 
   private chargingCurrent(vds: number): number {
@@ -116,10 +141,10 @@ export class BiasCircuit implements Voltages {
   }
 
   private finalDrainVoltage(): number {
-    const { live, voltage, currentLimit } = this.drain;
+    const { live, trueVoltage: voltage, trueLimit } = this.drain;
     if (!live || voltage === 0) return 0;
     return (
-      regulated(voltage, this.resistance.drain, currentLimit, (vds) => this.load(this.vgs, vds).id) ??
+      regulated(voltage, this.resistance.drain, trueLimit, (vds) => this.load(this.vgs, vds).id) ??
       crossing((vds) => this.chargingCurrent(vds), Math.min(0, voltage), Math.max(0, voltage))
     );
   }

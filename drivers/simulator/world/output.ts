@@ -1,3 +1,5 @@
+export const inSteps = (value: number, step = 0): number => (step > 0 ? step * Math.round(value / step) + 0 : value);
+
 /** One channel of a supply, as it is programmed. */
 export class Output {
   on = false;
@@ -13,6 +15,21 @@ export class Output {
   sink = Infinity;
   /** -1 for a unipolar supply that is wired the other way round. */
   polarity: 1 | -1 = 1;
+
+  /** A source-measure unit gives no more than its present measuring range, whatever its limit. */
+  rangeLimit = Infinity;
+  limitError = 0;
+  voltageStep = 0;
+
+  /** The most current that it really gives. */
+  get trueLimit(): number {
+    return Math.max(0, Math.min(this.currentLimit + this.limitError, this.rangeLimit));
+  }
+
+  /** The voltage that it really aims for. */
+  get trueVoltage(): number {
+    return inSteps(this.voltage, this.voltageStep);
+  }
 
   get live(): boolean {
     return this.on && !this.tripped;

@@ -2,19 +2,22 @@ import type { Target } from '../../../harness/bench/bench.js';
 import type { PowerPath } from '../../../harness/bench/description.js';
 import { ForwardModel, type ModelOptions } from '../physics/forward-model.js';
 import type { SoftLimiter } from '../physics/harmonic-balance.js';
-import type { Currents, Voltages } from '../physics/hemt.js';
+import { ROOM_TEMPERATURE, type Currents, type Hemt, type Voltages } from '../physics/hemt.js';
 import { absorbedPower, respondToTone, type Tone, type ToneResponse } from '../physics/tone.js';
 import { POWER_PATH } from '../ratings.js';
 import { BiasCircuit } from './bias-circuit.js';
 import { SimulatedClock } from './clock.js';
 import { causeOfRuin, isLive } from './damage.js';
 import { Journal, type JournalLine } from './journal.js';
+import { drainFlaws, Meter, type SupplyFlaws } from './meter.js';
 import type { Output, OutputReading } from './output.js';
 
 /** How often a drain that is on the move is journalled when nobody asks. */
 const TICK_MILLISECONDS = 25;
 /** A faster change is journalled once, where it ends. */
 const JOURNAL_RESOLUTION = 1e-3;
+/** The seconds between two looks at a charging gate, and at a part that warms or traps. A long wait takes longer ones. */
+const STRIDE = { gate: 2e-3, drift: 0.02, shareOfWait: 0.1 };
 const METER_NOISE = { volts: 50e-6, amperes: 20e-9, share: 1e-4 };
 const NO_CURRENT: Currents = { ig: 0, id: 0 };
 
@@ -25,6 +28,11 @@ export interface WorldOptions extends ModelOptions {
   readonly journal?: string;
   /** In ohms, between each supply and the device. */
   readonly biasResistance?: { readonly gate: number; readonly drain: number };
+  /** In farads, at the device's gate. With none, the gate follows its supply at once. */
+  readonly gateCapacitance?: number;
+  readonly supplyFlaws?: { readonly gate?: SupplyFlaws; readonly drain?: SupplyFlaws };
+  /** In degC, of the transistor's base. */
+  readonly baseTemperature?: number;
   readonly powerPath?: PowerPath;
   /** A device with a closed-form answer, in place of the transistor under drive. */
   readonly limiter?: SoftLimiter;
@@ -46,6 +54,11 @@ export class World {
   /** In ohms, from the gate to ground. */
   gateShort = Infinity;
   private time = 0;
+  private base = ROOM_TEMPERATURE;
+  /** The serial numbers that have been put in, and whether the present one has been before. */
+  private readonly inserted = new Set<string>();
+  private reseated = false;
+  private readonly meters = new Map<Output, Meter>();
   private readonly responses = new Map<string, ToneResponse>();
   private readonly ticker: NodeJS.Timeout;
 
@@ -54,10 +67,25 @@ export class World {
     this.powerPath = options.powerPath ?? POWER_PATH;
     this.biasResistance = options.biasResistance ?? { gate: 0, drain: 0 };
     this.clock = new SimulatedClock(options.realtime ?? false, () => this.catchUp());
-    this.circuit = new BiasCircuit((vgs, vds) => this.load(vgs, vds), this.biasResistance);
+    this.circuit = new BiasCircuit((vgs, vds) => this.load(vgs, vds), this.biasResistance, options.gateCapacitance);
+    this.fitMeter('gate', { ...options.supplyFlaws?.gate });
+    this.fitMeter('drain', { ...drainFlaws(this.model.faults), ...options.supplyFlaws?.drain });
     this.journal = new Journal(options.journal);
     this.ticker = setInterval(() => this.catchUp(), TICK_MILLISECONDS).unref();
     this.observe();
+    if (options.baseTemperature !== undefined) this.baseTemperature = options.baseTemperature;
+  }
+
+  /** In degC: that of whatever transistor is in the fixture, under its self-heating. It may be set at any time. */
+  get baseTemperature(): number {
+    return this.base;
+  }
+
+  set baseTemperature(degrees: number) {
+    this.change(() => {
+      this.base = degrees;
+      if (this.model.hemt) this.model.hemt.baseTemperature = degrees;
+    });
   }
 
   change(alter: () => void): void {
@@ -74,14 +102,77 @@ export class World {
       };
       handledLive();
       this.model.connect(target);
+      if (target.kind === 'device') this.seat(target.serial);
       this.responses.clear();
       handledLive();
     });
   }
 
-  /** The same state always reads the same, so that results do not depend on how often anybody looked. */
   read(output: Output): OutputReading {
     this.catchUp();
+    const sensed = this.sensed(output);
+    return this.meters.get(output)?.show(sensed) ?? sensed;
+  }
+
+  terminals(): JournalLine {
+    const { vgs, vds } = this.circuit;
+    return { t: this.time, vgs: this.gateOfDevice(vgs), vds, id: this.load(vgs, vds).id, rf: this.rf };
+  }
+
+  /** The steady state under a tone, at the present bias unless another is given. */
+  respond(tone: Tone, bias = this.model.bias): ToneResponse {
+    const key = JSON.stringify([tone, bias, this.model.hemt?.condition]);
+    const { powerPath, options } = this;
+    const response =
+      this.responses.get(key) ?? respondToTone(this.model, tone, { powerPath, limiter: options.limiter, bias });
+    if (this.responses.size > 500) this.responses.clear();
+    this.responses.set(key, response);
+    return response;
+  }
+
+  /** Brings the circuit, the transistor and the meters up to the clock. */
+  catchUp(): void {
+    const now = this.clock.now();
+    for (const [output, meter] of this.meters) {
+      const due = meter.refreshDue(now);
+      if (due === undefined) continue;
+      this.advanceTo(due);
+      meter.refresh(due, this.sensed(output));
+    }
+    this.advanceTo(now);
+  }
+
+  close(): void {
+    this.catchUp();
+    clearInterval(this.ticker);
+    this.clock.stop();
+    this.journal.close();
+  }
+
+  private fitMeter(role: 'gate' | 'drain', flaws: SupplyFlaws): void {
+    const { limitError = 0, voltageStep = 0 } = flaws;
+    Object.assign(this.circuit[role], { limitError, voltageStep });
+    this.meters.set(this.circuit[role], new Meter(flaws, this.model.random('flaws', role)));
+  }
+
+  /** A part comes in rested, and takes the base's temperature. */
+  private seat(serial: string): void {
+    const hemt = this.model.hemt!;
+    hemt.age(Infinity, 0, 0);
+    hemt.baseTemperature = this.base;
+    if (!this.model.faults.has('badly-seated')) return;
+    this.reseated = this.inserted.has(serial);
+    this.inserted.add(serial);
+  }
+
+  /** The transistor that the supplies reach. */
+  private get hemt(): Hemt | undefined {
+    const { faults, hemt } = this.model;
+    return faults.has('empty-socket') || (faults.has('badly-seated') && !this.reseated) ? undefined : hemt;
+  }
+
+  /** The same state always reads the same, so that results do not depend on how often anybody looked. */
+  private sensed(output: Output): OutputReading {
     const { voltage, current, limited } = this.circuit.read(output);
     const random = this.model.random('meter', voltage.toFixed(5), current.toPrecision(4));
     const noise = (deviation: number): number => random.normal(deviation * this.model.noise);
@@ -92,40 +183,37 @@ export class World {
     };
   }
 
-  terminals(): JournalLine {
-    const { vgs, vds } = this.circuit;
-    return { t: this.time, vgs: this.gateOfDevice(vgs), vds, id: this.load(vgs, vds).id, rf: this.rf };
+  private advanceTo(end: number): void {
+    const { circuit, hemt } = this;
+    while (this.time < end && (hemt?.drifts || !circuit.gateSettled)) {
+      const left = end - this.time;
+      const longest = circuit.gateSettled ? Math.max(STRIDE.drift, STRIDE.shareOfWait * left) : STRIDE.gate;
+      const seconds = Math.min(left, longest);
+      this.chargeDrainUntil(seconds === left ? end : this.time + seconds);
+      hemt?.age(seconds, circuit.vds, this.heat());
+      circuit.chargeGate(seconds);
+      circuit.update();
+      this.observe();
+    }
+    this.chargeDrainUntil(end);
   }
 
-  /** The steady state under a tone, at the present bias unless another is given. */
-  respond(tone: Tone, bias = this.model.bias): ToneResponse {
-    const key = JSON.stringify([tone, bias, this.model.hemt?.ruined]);
-    const { powerPath, options } = this;
-    const response =
-      this.responses.get(key) ?? respondToTone(this.model, tone, { powerPath, limiter: options.limiter, bias });
-    if (this.responses.size > 500) this.responses.clear();
-    this.responses.set(key, response);
-    return response;
-  }
-
-  /** Brings the drain up to the clock. */
-  catchUp(): void {
-    const now = this.clock.now();
+  private chargeDrainUntil(end: number): void {
     let journalled = this.time;
-    while (!this.circuit.settled && this.time < now) {
-      this.time += this.circuit.step(now - this.time);
-      const worthALine = this.circuit.settled || this.time >= now || this.time - journalled >= JOURNAL_RESOLUTION;
+    while (!this.circuit.settled && this.time < end) {
+      this.time += this.circuit.step(end - this.time);
+      const worthALine = this.circuit.settled || this.time >= end || this.time - journalled >= JOURNAL_RESOLUTION;
       if (worthALine) journalled = this.time;
       this.observe(worthALine);
     }
-    this.time = Math.max(this.time, now);
+    this.time = Math.max(this.time, end);
   }
 
-  close(): void {
-    this.catchUp();
-    clearInterval(this.ticker);
-    this.clock.stop();
-    this.journal.close();
+  /** In watts. */
+  private heat(): number {
+    const bias = { vgs: this.gateOfDevice(this.circuit.vgs), vds: this.circuit.vds };
+    const driven = this.underDrive(bias);
+    return bias.vds * this.deviceCurrents(bias).id + (driven ? absorbedPower(driven, 0) + absorbedPower(driven, 1) : 0);
   }
 
   private get gateIsOpen(): boolean {
@@ -141,8 +229,10 @@ export class World {
   }
 
   private deviceCurrents(bias: Voltages): Currents {
-    const { hemt } = this.model;
-    return hemt ? (this.underDrive(bias)?.currents ?? hemt.currents(bias.vgs, bias.vds)) : NO_CURRENT;
+    const { hemt } = this;
+    if (!hemt) return NO_CURRENT;
+    const { ig, id } = this.underDrive(bias)?.currents ?? hemt.currents(bias.vgs, bias.vds);
+    return { ig, id: id + (this.rf ? hemt.oscillation(id) : 0) };
   }
 
   private load(vgs: number, vds: number): Currents {
@@ -153,10 +243,9 @@ export class World {
   private observe(journalled = true): void {
     const { gate, drain, vds } = this.circuit;
     const bias = { vgs: this.gateOfDevice(this.circuit.vgs), vds };
-    this.model.bias = gate.live || drain.live || vds !== 0 ? bias : undefined;
+    this.model.bias = (gate.live || drain.live || vds !== 0) && this.hemt === this.model.hemt ? bias : undefined;
     const currents = this.deviceCurrents(bias);
-    const driven = this.underDrive(bias);
-    const heat = vds * currents.id + (driven ? absorbedPower(driven, 0) + absorbedPower(driven, 1) : 0);
+    const heat = this.heat();
     const gateHeld = gate.live && !this.gateIsOpen;
     const cause = causeOfRuin({ ...bias, ...currents, heat, gateHeld, drainSetting: drain.voltage });
     if (journalled || cause) this.journal.record(this.terminals());
@@ -164,7 +253,7 @@ export class World {
   }
 
   private ruin(cause: string): void {
-    const { hemt, target } = this.model;
+    const [hemt, { target }] = [this.hemt, this.model];
     if (!hemt || hemt.ruined || target.kind !== 'device') return;
     hemt.ruined = true;
     this.harm.push(`${target.serial}: ${cause}`);

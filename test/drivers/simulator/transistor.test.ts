@@ -50,6 +50,23 @@ describe('at DC', () => {
   });
 });
 
+describe('at 85 degC', () => {
+  it('leaks several times as much, turns on earlier, and has less current and gain', () => {
+    const [cold, hot] = [25, 85].map((degrees) => {
+      const model = new ForwardModel();
+      model.hemt!.baseTemperature = degrees;
+      model.bias = { vgs: -2, vds: 28 };
+      const gain = decibels(abs2(entryAt(model.actual(Float64Array.of(2e9)), 0, 1, 0)));
+      const at = (vgs: number, vds: number) => model.hemt!.currents(vgs, vds);
+      return { leakage: at(-8, 28).ig, foot: at(-3.2, 10).id, open: at(-2, 10).id, gain };
+    });
+    expect(hot.leakage / cold.leakage).toSatisfy((ratio) => ratio > 3 && ratio < 8);
+    expect(hot.foot).toBeGreaterThan(cold.foot);
+    expect(hot.open / cold.open).toSatisfy((ratio) => ratio > 0.8 && ratio < 0.95);
+    expect(cold.gain - hot.gain).toSatisfy((loss) => loss > 0.4 && loss < 1.5);
+  });
+});
+
 describe('at small signals', () => {
   it('has gain that follows its bias', () => {
     expect(gainAt(QUIESCENT)).toSatisfy((gain) => gain > 15 && gain < 18);
