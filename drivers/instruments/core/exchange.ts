@@ -2,12 +2,13 @@
 import { BenchError } from '../../../harness/base/errors.js';
 import { Refusal, type Talk } from '../../transports/link.js';
 import { describeMessage } from '../../transports/transcript.js';
-import { nonsense, type Setting } from './queries.js';
+import { bitsFrom, nonsense, type Setting } from './queries.js';
 import type { Syntax } from './syntax.js';
 
 const MAX_ERRORS = 32;
 /** Commands in one joined message, which keeps it inside a small input buffer. */
 const MAX_JOINED = 24;
+const ALWAYS_ANSWERED = '*ESE?';
 
 /** Sends the commands and the queries, looks at the error queue, and gives a reply for each query. */
 export async function converse(
@@ -36,6 +37,25 @@ export async function converse(
   }
   if (short) throw nonsense(questions[0], replies[0]);
   return fields;
+}
+
+/**
+ * Asks questions that this model may not know, and gives undefined for each that it refuses. A refused query is never
+ * answered, so one that every instrument knows goes first, and there is always a reply to wait for.
+ */
+export async function inquire(talk: Talk, syntax: Syntax, queries: readonly string[]): Promise<(string | undefined)[]> {
+  if (queries.length === 0) return [];
+  const [question] = messagesFor(syntax, [], [ALWAYS_ANSWERED, ...queries], true);
+  const reply = await talk.query(question);
+  const [known, ...answers] = splitFields(reply, syntax.separator, Infinity);
+  const refused = (await drainErrors(talk, syntax)).length > 0;
+  if (bitsFrom(ALWAYS_ANSWERED).parse(known) === undefined) throw nonsense(question, reply);
+  if (answers.length === queries.length && !refused) return answers;
+  if (!refused) throw nonsense(question, reply);
+  if (queries.length === 1) return [answers.at(0) || undefined];
+  const singly: (string | undefined)[] = [];
+  for (const query of queries) singly.push(...(await inquire(talk, syntax, [query])));
+  return singly;
 }
 
 export function messagesFor(
@@ -72,9 +92,13 @@ async function drainErrors(talk: Talk, syntax: Syntax, first?: string): Promise<
   return [...errors];
 }
 
-/** At most `count` fields. The last is the error queue's, whose text may hold the separator. */
+/** At most `count` fields. The last is the error queue's, whose text may hold the separator. So may any string. */
 function splitFields(reply: string, separator: string, count: number): string[] {
-  const fields = reply.split(separator);
+  const fields: string[] = [];
+  for (const piece of reply.split(separator)) {
+    const insideString = /^\s*("([^"]|"")*|'([^']|'')*)$/.test(fields.at(-1) ?? '');
+    fields.push(insideString ? `${fields.pop()}${separator}${piece}` : piece);
+  }
   if (fields.length > count) fields.push(fields.splice(count - 1).join(separator));
   return fields.map((field) => field.trim());
 }

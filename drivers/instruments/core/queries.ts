@@ -15,6 +15,8 @@ export interface Setting {
   readonly accepts: (reply: string) => boolean;
   /** Where the commands depend on what is there already: those to send, given the present reply to `query`. */
   readonly replacing?: (found: string) => readonly string[];
+  /** What a reply that is not accepted means, where more can be said than that the setting is not in force. */
+  readonly complaint?: (reply: string) => string | undefined;
 }
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
@@ -37,12 +39,20 @@ export function parseFinite(text: string): number | undefined {
   return value === undefined || isSpecial(value) ? undefined : value;
 }
 
-function parseFlag(text: string): boolean | undefined {
-  const value = parseDecimal(text);
-  return value === 0 || value === 1 ? value === 1 : FLAGS.get(text.toUpperCase());
+export function parseFlag(text: string): boolean | undefined {
+  const value = parseDecimal(unquoted(text));
+  return value === 0 || value === 1 ? value === 1 : FLAGS.get(unquoted(text).trim().toUpperCase());
 }
 
-export const unquoted = (text: string): string => text.replace(/^(["'])(.*)\1$/, '$2');
+/** Inside a string, its own kind of quote is doubled. */
+export const unquoted = (text: string): string =>
+  text.replace(/^(["'])(.*)\1$/, (_, quote: string, inside: string) => inside.replaceAll(quote + quote, quote));
+
+/** After `FORM:SREG`, a register comes in hexadecimal, octal or binary. */
+function parseRegister(text: string): number | undefined {
+  const digits = /^#(H[\dA-F]+|Q[0-7]+|B[01]+)$/i.exec(text.trim())?.[1];
+  return digits ? Number(`0${digits.replace(/^H/i, 'x').replace(/^Q/i, 'o')}`) : parseFinite(text);
+}
 
 export const numberFrom = (text: string): Query<number> => ({ text, parse: parseFinite });
 export const flagFrom = (text: string): Query<boolean> => ({ text, parse: parseFlag });
@@ -52,7 +62,7 @@ export const textFrom = (text: string): Query<string> => ({ text, parse: (reply)
 export const bitsFrom = (text: string): Query<number> => ({
   text,
   parse(reply) {
-    const value = parseFinite(reply);
+    const value = parseRegister(reply);
     return value !== undefined && value === (value & 0xffff) ? value : undefined;
   },
 });
@@ -110,8 +120,16 @@ export function setFlag(header: string, on: boolean, channels?: string): Setting
 
 /** Keywords or a list of them. The instrument may answer in quotes, in the long form, or with signs on its numbers. */
 export function setWord(header: string, word: string, channels?: string): Setting {
-  const plain = (text: string): string => text.replace(/["'+ ]/g, '').toUpperCase();
-  const accepts = (reply: string): boolean =>
-    plain(reply).startsWith(plain(word)) && /^[A-Z]*$/.test(plain(reply).slice(plain(word).length));
-  return setting(header, word, accepts, channels);
+  return setting(header, word, (reply) => isWord(reply, word), channels);
+}
+
+export function isWord(reply: string, word: string): boolean {
+  const partsOf = (text: string): string[] => text.replace(/["' ]/g, '').toUpperCase().split(/[,:]/);
+  const [found, wanted] = [partsOf(reply), partsOf(word)];
+  const agrees = (part: string, index: number): boolean => {
+    const number = parseDecimal(part);
+    if (number !== undefined) return near(number, 0)(found[index]);
+    return found[index].startsWith(part) && /^[A-Z]*$/.test(found[index].slice(part.length));
+  };
+  return found.length === wanted.length && wanted.every(agrees);
 }

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BenchError } from '../../../harness/base/errors.js';
 import type { InstrumentConfig } from '../../../harness/bench/description.js';
-import { Link, type Talk } from '../../transports/link.js';
+import { Link, Refusal, type Talk } from '../../transports/link.js';
 import { resourceKey } from '../../transports/resource.js';
 import { describeMessage } from '../../transports/transcript.js';
-import { choose, converse, messagesFor } from './exchange.js';
+import { choose, converse, inquire, messagesFor } from './exchange.js';
 import { answerTo, nonsense, parseFinite, textFrom, type Query, type Setting } from './queries.js';
 import type { Syntax } from './syntax.js';
 
@@ -90,6 +90,11 @@ export class Session {
     }, options);
   }
 
+  /** For an instrument that joins its commands: the reply to each query, or undefined if it has no such command. */
+  inquire(queries: readonly string[], options: CallOptions = {}): Promise<(string | undefined)[]> {
+    return this.talk((talk) => inquire(talk, this.options.syntax, queries), options);
+  }
+
   /** Sends the commands, and waits for the work that they start. */
   async complete(commands: readonly string[], options: CallOptions): Promise<void> {
     await this.ask([COMPLETE], { ...options, after: commands });
@@ -116,9 +121,10 @@ export class Session {
     const index = settings.findIndex((setting, each) => !setting.accepts(replies[each]));
     if (index < 0) return;
     this.remembered.settings.clear();
-    const { commands, query } = settings[index];
-    const reply = describeMessage(replies[index], 80);
-    throw this.error(`"${commands.at(-1) ?? query}" is not in force: "${query}" gives "${reply}"`);
+    const { commands, query, complaint } = settings[index];
+    const meaning = complaint?.(replies[index]) ?? `"${commands.at(-1) ?? query}" is not in force`;
+    const cause = `${meaning}: "${query}" gives "${describeMessage(replies[index], 80)}"`;
+    throw Object.assign(this.error(cause), { cause: new Refusal(cause) });
   }
 
   /**
@@ -219,6 +225,9 @@ export class Session {
     );
   }
 }
+
+/** Whether the instrument answered properly and would not take a setting, as opposed to failing. */
+export const wasRefused = (error: unknown): boolean => error instanceof BenchError && error.cause instanceof Refusal;
 
 function newLink(config: InstrumentConfig, options: SessionOptions): Link {
   const { syntax } = options;

@@ -1,4 +1,4 @@
-import { nonsense } from './queries.js';
+import { nonsense, unquoted } from './queries.js';
 
 /** How a command language puts messages together and reports errors. */
 export interface Syntax {
@@ -23,9 +23,10 @@ export const SCPI_UNJOINED: Syntax = {
   identityQuery: '*IDN?',
   errorQuery: 'SYST:ERR?',
   errorIn(reply) {
-    const match = /^([+-]?\d+) *, *"(.*)"$/.exec(reply);
+    // The standard puts the text in quotes, and Copper Mountain does not.
+    const match = /^([+-]?\d+) *, *(".*"|'.*'|[a-z].*)$/i.exec(reply);
     if (!match) throw nonsense('SYST:ERR?', reply);
-    return Number(match[1]) === 0 ? undefined : `${Number(match[1])}, ${match[2]}`;
+    return Number(match[1]) === 0 ? undefined : `${Number(match[1])}, ${unquoted(match[2])}`;
   },
 };
 

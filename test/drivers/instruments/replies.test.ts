@@ -10,6 +10,7 @@ import {
   setNumber,
   setWord,
 } from '../../../drivers/instruments/core/queries.js';
+import { SCPI } from '../../../drivers/instruments/core/syntax.js';
 import { describeMessage } from '../../../drivers/transports/transcript.js';
 import { BenchError } from '../../../harness/base/errors.js';
 import { driversOf, simulated, sweepOf } from '../support/bench.js';
@@ -51,6 +52,18 @@ describe('single values', () => {
     ]);
     expect(['"LINear"', 'LOG', ''].map(setWord('', 'LIN').accepts)).toEqual([true, false, false]);
     expect(['-5.0004E+00', '5', '-5.01', ''].map(setNumber('', -5, 1e-3).accepts)).toEqual([true, false, false, false]);
+  });
+
+  it('takes every form that SCPI allows', () => {
+    expect(['#H1F', '#q17', '#B101', '+3.2E+01', '#B102'].map(bitsFrom('').parse)).toEqual([31, 15, 5, 32, undefined]);
+    expect(['"ON"', "'0'", ' 1 '].map(flagFrom('').parse)).toEqual([true, false, true]);
+    expect(['real, 6.4E+1', 'REAL,64,1'].map(setWord('', 'REAL,64').accepts)).toEqual([true, false]);
+    expect(setWord('', '"POW:AVG"').accepts('"POWer:AVG"')).toBe(true);
+    for (const reply of ['0, No error', '+0,"No error"', "0,'No error'", '-0 , ""'])
+      expect(SCPI.errorIn(reply)).toBeUndefined();
+    expect(SCPI.errorIn('-113, Undefined header')).toBe('-113, Undefined header');
+    expect(SCPI.errorIn('-113,"No ""X"" here"')).toBe('-113, No "X" here');
+    for (const reply of ['0', '0,1', '0;0,"No error"', '']) expect(() => SCPI.errorIn(reply)).toThrow(BenchError);
   });
 
   it('reads back any number that it writes', () => {
