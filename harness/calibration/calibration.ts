@@ -51,6 +51,8 @@ export type ErrorModel =
       readonly l: Float64Array;
       readonly h: Float64Array;
       readonly m: Float64Array;
+      /** Of a de-embedding: the calibration that corrects a raw sweep to give Sm. */
+      readonly firstTier?: TwelveTerms;
     };
 
 export interface UntrustedBand {
@@ -80,6 +82,11 @@ export type Halves = Readonly<Record<number, Float64Array>>;
 export interface FixtureHalves {
   readonly left?: Network;
   readonly right?: Network;
+}
+
+export interface GivenHalves extends FixtureHalves {
+  /** With `ieee-370`, the right half is given turned round, with its port 1 towards the analyser. */
+  readonly portOrder?: 'cascade' | 'ieee-370';
 }
 
 export interface Calibration {
@@ -124,7 +131,7 @@ export interface PlaneChange {
   readonly shift?: readonly number[];
   /** For each port, a one-way delay and its one-way loss in dB at 1 GHz. */
   readonly extension?: readonly { readonly delay: number; readonly loss: number }[];
-  readonly deembed?: FixtureHalves;
+  readonly deembed?: GivenHalves;
 }
 
 export interface CalibrationRequest {

@@ -11,6 +11,7 @@ import { lrm, trm } from './methods/lrm.js';
 import { lrrm } from './methods/lrrm.js';
 import { multilineTrl } from './methods/multiline-trl.js';
 import { onePath } from './methods/one-path.js';
+import { openShort } from './methods/open-short.js';
 import { osmResponse } from './methods/osm-response.js';
 import { osm } from './methods/osm.js';
 import { response } from './methods/response.js';
@@ -18,6 +19,7 @@ import { solt } from './methods/solt.js';
 import { tna } from './methods/tna.js';
 import { tom, tsd } from './methods/tom.js';
 import { lrl, trl } from './methods/trl.js';
+import { twoXThru } from './methods/two-x-thru.js';
 import { uosm } from './methods/uosm.js';
 import { Lineup, portsNamed } from './solving/lineup.js';
 import type { Method } from './solving/method.js';
@@ -26,6 +28,7 @@ const METHODS: readonly Method[] = [
   ...[trl, multilineTrl, lrl, lrrm, lrm, trm, lra, tna, grl],
   ...[tom, tsd, osm, solt, uosm, tomX, leaky],
   ...[response, osmResponse, enhancedResponse, onePath],
+  ...[twoXThru, openShort],
 ];
 const BY_NAME = new Map(
   METHODS.flatMap((method) => [method.name, ...(method.aliases ?? [])].map((name) => [name, method])),

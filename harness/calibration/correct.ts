@@ -99,6 +99,7 @@ function apply(calibration: Calibration, raw: Network): Float64Array {
     case 'twelve-term':
       return model.partial ? applyPartly(model, model.partial, raw) : applyTwelveTerms(model, raw);
     case 'leaky':
+      if (model.firstTier) return applyLeaky(model, { ...raw, s: applyTwelveTerms(model.firstTier, raw) });
       return applyLeaky(model, switchTerms ? removeSwitchTerms(raw, switchTerms) : raw);
   }
 }

@@ -67,6 +67,7 @@ function modelOf(points: number): Reader {
   const trace = doubles(2 * points);
   const port = { directivity: trace, sourceMatch: trace, reflectionTracking: trace };
   const direction = object({ ...port, loadMatch: trace, transmissionTracking: trace, isolation: trace });
+  const firstTier = optional(object({ forward: direction, reverse: direction }));
   const entry = listOf(2, oneOf(0, 1));
   const partial = optional(object({ entries: list(entry), enhanced: oneOf(true, false) }));
   return (value, path) => {
@@ -76,7 +77,7 @@ function modelOf(points: number): Reader {
       ['one-port', { port: portNumber, ...port }],
       ['eight-term', { port1: object(port), port2: object(port), transmissionTracking: trace }],
       ['twelve-term', { forward: direction, reverse: direction, partial }],
-      ['leaky', { ports: portNumber, k: matrices, l: matrices, h: matrices, m: matrices }],
+      ['leaky', { ports: portNumber, k: matrices, l: matrices, h: matrices, m: matrices, firstTier }],
     ]);
     return object({ kind: oneOf(...fields.keys()), ...fields.get(kind) })(value, path);
   };

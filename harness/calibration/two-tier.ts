@@ -6,7 +6,7 @@ import { correct, onFrequencies } from './correct.js';
 import { composePort, composeTwoPort } from './planes/compose.js';
 import { solveCalibration } from './solve.js';
 import { reasonAt, Trust } from './solving/trust.js';
-import { portTermsOf, termsOfPort } from './terms.js';
+import { portTermsOf, termsOfPort, twelveTerms } from './terms.js';
 
 /**
  * Calibrates a fixture behind a calibrated analyser. The standards in `request` are raw; they are corrected with the
@@ -20,6 +20,9 @@ export function solveSecondTier(firstTier: Calibration, request: CalibrationRequ
   const second = solveCalibration({ ...request, measured, switchTerms: undefined });
   if (second.remainingErrors) throw unfit(second, 'second');
 
+  if (second.model.kind === 'leaky' && findMethod(request.method).deembeds) {
+    return { ...second, model: { ...second.model, firstTier: twelveTerms(first) }, ...trustOf(first, second) };
+  }
   // These two models hold more than two error boxes do, and their standards are known: they need no first tier.
   if (second.model.kind === 'twelve-term' || second.model.kind === 'leaky') {
     if (second.model.kind === 'leaky' && model.kind === 'twelve-term') throw unfit(first, 'first');

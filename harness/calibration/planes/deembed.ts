@@ -8,7 +8,7 @@ import { renormalise, type Impedance } from '../../rf/renormalise.js';
 import { valueAt, type Trace } from '../../rf/trace.js';
 import { cascadeOf, determinant, diagonal, IDENTITY, inverse, m12, m21, m22 } from '../../rf/two-port.js';
 import { matricesFrom, matrix2, matrix2At, product, scaledCascade, type Matrix2 } from '../../rf/two-port.js';
-import type { FixtureHalves } from '../calibration.js';
+import type { GivenHalves } from '../calibration.js';
 import { facingInwards, halfAt, wavesInside, whyNoHalf } from './halves.js';
 
 export interface ThruFixture {
@@ -22,7 +22,7 @@ export interface ThruFixture {
 const impedanceOf = ({ z0, z0ByPoint }: Network, port: number): Impedance => (z0ByPoint ?? z0)[port];
 
 /** The classic method: both halves are known. It works on waves, so the device need not transmit. */
-export function deembed(measured: Network, fixture: FixtureHalves): Network {
+export function deembed(measured: Network, fixture: GivenHalves): Network {
   const { frequencies, ports } = measured;
   const present = measured.z0.map((_, port) => port);
   const problems = [fixture.left, fixture.right].flatMap(

@@ -1,13 +1,16 @@
 import { InputError, type Problem } from '../../base/errors.js';
 import { plural } from '../../base/format.js';
-import { add, div, mul, ONE, sub, ZERO } from '../../rf/complex.js';
+import { abs2, add, div, mul, ONE, sub, ZERO, type Complex } from '../../rf/complex.js';
 import { interpolate } from '../../rf/interpolate.js';
 import { entryAt, networkFrom, setEntry, type Network } from '../../rf/network.js';
 import { renormalise, type Impedance } from '../../rf/renormalise.js';
 import { pickPorts } from '../../rf/select.js';
 import { m11, m12, m21, m22, matricesFrom, matrix2, matrix2At, type Matrix2 } from '../../rf/two-port.js';
-import type { FixtureHalves, Halves } from '../calibration.js';
+import type { FixtureHalves, GivenHalves, Halves } from '../calibration.js';
 
+export const PORT_ORDERS = ['cascade', 'ieee-370'] as const;
+/** A difference between two halves' reflections that is more than their noise. */
+const NOTICEABLE = 0.01;
 const NOTHING = matrix2(ZERO, ONE, ONE, ZERO);
 
 export const halfAt = (halves: Halves, port: number, point: number): Matrix2 =>
@@ -31,12 +34,32 @@ export function whyNoHalf(port: number, calibrated: readonly number[], isPartial
   return { cause: `This half stands on port ${port + 1}, which is not measured.`, remedy: 'Leave it out.' };
 }
 
+export function inCascadeOrder({ left, right, portOrder }: GivenHalves): FixtureHalves {
+  return { left, right: portOrder === 'ieee-370' && right?.ports === 2 ? pickPorts(right, [1, 0]) : right };
+}
+
+/** A fixture's halves are mostly mirror images. Whether the right one would be that only if it were turned round. */
+export function seemsTurnedRound({ left, right }: FixtureHalves, frequencies: Float64Array): boolean {
+  if (!left || !right) return false;
+  const halves = facingInwards({ left, right }, frequencies, () => 50);
+  const distance = (ends: (half: Matrix2) => Complex[]): number => {
+    const squares = frequencies.map((_, point) => {
+      const [one, [outer, inner]] = [halfAt(halves, 0, point), ends(halfAt(halves, 1, point))];
+      return abs2(sub(m11(one), outer)) + abs2(sub(m22(one), inner));
+    });
+    return Math.sqrt(squares.reduce((sum, square) => sum + square) / squares.length);
+  };
+  const asGiven = distance((half) => [m11(half), m22(half)]);
+  return asGiven > NOTICEABLE && distance((half) => [m22(half), m11(half)]) < asGiven / 2;
+}
+
 /** Given halves on these frequencies, each referred to its port's impedance and turned to face the device. */
 export function facingInwards(
-  { left, right }: FixtureHalves,
+  given: GivenHalves,
   frequencies: Float64Array,
   impedanceOf: (port: number) => Impedance,
 ): Halves {
+  const { left, right } = inCascadeOrder(given);
   const entries = [left, right].flatMap((half, port) => {
     if (!half) return [];
     if (half.ports !== 2) {

@@ -4,7 +4,7 @@ import type { CalibrationRequest } from '../calibration.js';
 import { gatherEvidence, isReading, namedPorts, rawEntry, type Evidence, type Labelled } from './diagnosis/evidence.js';
 import type { Diagnosis, Hypothesis, SweepName } from './diagnosis/hypothesis.js';
 import { investigate, type Inquiry } from './diagnosis/inquiry.js';
-import { isPartial } from './diagnosis/method-traits.js';
+import { deembeds, isPartial } from './diagnosis/method-traits.js';
 import { listSweeps, type Tried } from './diagnosis/suspect.js';
 
 export type { Diagnosis, Hypothesis, SweepName };
@@ -27,7 +27,7 @@ export function diagnose(given: { request: CalibrationRequest; verified: readonl
     return { finding: 'explained', hypotheses: broken, remeasure: broken.flatMap(({ remeasure }) => remeasure) };
   }
   // A gated calibration rests on the time domain, which a few frequencies do not show.
-  if (measurements.length === 0 || request.method === 'grl') return UNTESTABLE;
+  if (measurements.length === 0 || request.method === 'grl' || deembeds(request)) return UNTESTABLE;
   const [sketch, evidence] = [SIFTING_POINTS, TRIAL_POINTS].map((points) =>
     gatherEvidence(request, measurements, points),
   );

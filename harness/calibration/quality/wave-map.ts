@@ -1,5 +1,5 @@
 import { add, div, mul, neg, ONE, sub, ZERO, type Complex } from '../../rf/complex.js';
-import { elementAt, matrixAt, matrixFrom, newMatrix, type Matrix } from '../../rf/matrix.js';
+import { elementAt, matrixAt, matrixFrom, multiplyMatrices, newMatrix, type Matrix } from '../../rf/matrix.js';
 import { setValue, valueAt } from '../../rf/trace.js';
 import type { Calibration, DirectionTerms, ErrorModel, PortTerms } from '../calibration.js';
 import { twelveTerms } from '../terms.js';
@@ -96,6 +96,11 @@ function leakyMaps({ switchTerms }: Calibration, model: Extract<ErrorModel, { ki
       const element = elementAt(block, row % ports, column % ports);
       return column < ports ? neg(element) : element;
     });
+    if (model.firstTier) {
+      const directions = [model.firstTier.forward, model.firstTier.reverse];
+      const outer = directionMap(directions[driving], boxAt(directions[1 - driving], point), point, driving);
+      return { ...outer, matrix: multiplyMatrices(matrix, outer.matrix) };
+    }
     const terms = ports === 2 ? switchTerms?.[driving === 0 ? 'forward' : 'reverse'] : undefined;
     return { matrix, switchTerm: terms ? valueAt(terms, point) : ZERO };
   };

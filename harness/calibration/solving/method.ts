@@ -19,6 +19,8 @@ export interface Method extends MethodNeeds {
   readonly options?: readonly (keyof CalibrationOptions)[];
   /** It leaves errors in, and may be made on an analyser that has no reverse sweep. */
   readonly partial?: boolean;
+  /** It takes a fixture off sweeps that are corrected already, and its standards do not fix an analyser's errors. */
+  readonly deembeds?: boolean;
   /** Whether a correction also takes the device turned round. */
   readonly needsReverseSweep?: boolean;
   /** Of a partial correction: the entries that these standards correct. */

@@ -1,6 +1,6 @@
 // How a calibration is solved, as both a recipe and a calibrate step say it.
 import type * as z from 'zod';
-import type { CalibrationOptions, PlaneChange } from '../../calibration/calibration.js';
+import type { CalibrationOptions, FixtureHalves, PlaneChange } from '../../calibration/calibration.js';
 import {
   checkStandards,
   findMethod,
@@ -9,7 +9,7 @@ import {
   portsOf,
   solvesLines,
 } from '../../calibration/catalogue.js';
-import { whyNoHalf } from '../../calibration/planes/halves.js';
+import { inCascadeOrder, PORT_ORDERS, seemsTurnedRound, whyNoHalf } from '../../calibration/planes/halves.js';
 import type { Connection } from '../../kit/connection.js';
 import type { Kit } from '../../kit/kit.js';
 import { describeGrid } from '../../rf/grid.js';
@@ -19,6 +19,16 @@ import type { Field } from '../yaml/field.js';
 import { all, each, Reported } from '../yaml/reading.js';
 import { choice, flag, keys, oneOrMore, quantity, text } from '../yaml/values.js';
 import { networkAt } from './network-file.js';
+
+const deembedSchema = keys('Fixture halves to take off, as they stand in the cascade left, device, right.', {
+  left: text('A two-port file with port 2 towards the device.').optional(),
+  right: text('A two-port file with port 1 towards the device, unless port_order says otherwise.').optional(),
+  port_order: choice(
+    'a port order',
+    [...PORT_ORDERS],
+    'With ieee-370, port 1 of both files is towards the analyser. Default: cascade.',
+  ).optional(),
+});
 
 const planeSchema = keys('Moves the reference plane, in this order. Positive is towards the device.', {
   shift: oneOrMore(
@@ -32,10 +42,7 @@ const planeSchema = keys('Moves the reference plane, in this order. Positive is 
       loss: quantity('dB', 'Its one-way loss at 1 GHz. Default: 0 dB.').optional(),
     }),
   ).optional(),
-  deembed: keys('Fixture halves to take off, as they stand in the cascade left, device, right.', {
-    left: text('A two-port file with port 2 towards the device.').optional(),
-    right: text('A two-port file with port 1 towards the device.').optional(),
-  }).optional(),
+  deembed: deembedSchema.optional(),
 });
 
 export const methodKeys = {
@@ -112,13 +119,24 @@ export function planPlane(
   return all({
     shift: () => forEachPort(shift, ports),
     extension: () => forEachPort(extension, ports)?.map(({ delay, loss = 0 }) => ({ delay, loss })),
-    deembed: () =>
-      deembed.optional &&
-      all({
-        left: () => left.optional && halfAt(left, frequencies),
-        right: () => right.optional && halfAt(right, frequencies),
-      }),
+    deembed: () => deembed.optional && planHalves(deembed.optional, frequencies),
   });
+}
+
+function planHalves(field: Field<z.output<typeof deembedSchema>>, frequencies: Float64Array): FixtureHalves {
+  const [left, right] = [field.get('left'), field.get('right')];
+  const { portOrder, ...halves } = all({
+    left: () => left.optional && halfAt(left, frequencies),
+    right: () => right.optional && halfAt(right, frequencies),
+    portOrder: () => field.get('port_order').value,
+  });
+  if (portOrder === undefined && seemsTurnedRound(halves, frequencies)) {
+    right.warn(
+      'This half resembles the left one port for port, and not its mirror image, so its port 1 may be towards the analyser.',
+      'If it is, as in IEEE 370, add "port_order: ieee-370". If port 1 is towards the device, add "port_order: cascade".',
+    );
+  }
+  return inCascadeOrder({ ...halves, portOrder });
 }
 
 function halfAt(field: Field<unknown>, frequencies: Float64Array): Network {

@@ -86,5 +86,5 @@ it('leaves out only the methods that are tested by themselves', () => {
   const rest = METHOD_NAMES.filter(
     (name) => findMethod(name).name === name && !covered.includes(name) && name !== 'grl',
   );
-  expect(rest).toEqual(['osm', 'response', 'osm-response', 'enhanced-response']);
+  expect(rest).toEqual(['osm', 'response', 'osm-response', 'enhanced-response', '2x-thru', 'open-short']);
 });

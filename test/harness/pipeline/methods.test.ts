@@ -8,9 +8,9 @@ import { passivePart } from '../../../drivers/simulator/physics/passives.js';
 import { findMethod, METHOD_NAMES } from '../../../harness/calibration/catalogue.js';
 import { readNetwork } from '../../../harness/files/read.js';
 import { readTests } from '../../../harness/records/read.js';
-import { abs, sub } from '../../../harness/rf/complex.js';
+import { abs, mul, sub } from '../../../harness/rf/complex.js';
 import { formatTouchstone } from '../../../harness/rf/formats/index.js';
-import { entryAt, type Network } from '../../../harness/rf/network.js';
+import { entryAt, networkFrom, type Network } from '../../../harness/rf/network.js';
 import { pickPorts } from '../../../harness/rf/select.js';
 import { loadKit } from '../../../harness/sequence/kit-file.js';
 import { grid, simulator, sweepOf } from '../../drivers/simulator/support.js';
@@ -101,7 +101,7 @@ function errorOf(
 
 it('gives the device back from a sequence, by every method', async () => {
   const methods = new Set(METHOD_NAMES.map((name) => findMethod(name).name));
-  expect(new Set([...CASES.map(([method]) => method), 'grl'])).toEqual(methods);
+  expect(new Set([...CASES.map(([method]) => method), 'grl', '2x-thru', 'open-short'])).toEqual(methods);
   const { observed, events } = await run(
     CASES.map(([method, keys], index) => `calibrate: { name: c${index}, method: ${method}, ${keys} }`),
     CASES.map(([method], index) => measureWith(`c${index}`, method === 'osm' ? 'S11' : 'S21')),
@@ -136,6 +136,28 @@ it('calibrates a fixture as a second tier, by grl too, and keeps its halves', as
   expect(
     errorOf({ network }, chain(network.frequencies, new ForwardModel().testSet.ports[0].fixtureHalf)),
   ).toBeLessThan(0.01);
+});
+
+it.each([
+  ['2x-thru', 'T', 'start: 100 MHz, stop: 20 GHz', 200],
+  ['open-short', 'O, S', 'start: 10 MHz, stop: 100 MHz', 10],
+])('de-embeds the fixture by %s behind a first tier', async (method, standards, band, points) => {
+  const { observed } = await run(
+    [
+      'calibrate: { name: cables, method: solt, standards: [O, S, L, T] }',
+      `calibrate: { name: inner, method: ${method}, first_tier: cables, standards: [${standards}] }`,
+    ],
+    [measureWith('inner')],
+    { points, band },
+  );
+  // The simulated halves differ in length, which a thru cannot show: it turns S11 one way and S22 the other.
+  const { network } = observed.inner;
+  const truth = chain(network!.frequencies, passivePart(1, 'P1'));
+  const invariants = (each: Network) =>
+    networkFrom(each.frequencies, 2, (point, row, column) =>
+      row === column ? mul(entryAt(each, point, 0, 0), entryAt(each, point, 1, 1)) : entryAt(each, point, row, column),
+    );
+  expect(errorOf({ network: invariants(network!) }, invariants(truth))).toBeLessThan(0.01);
 });
 
 it("measures at a moved plane, and verifies at the kit's", async () => {

@@ -9,6 +9,9 @@ const traitsOf = ({ method }: CalibrationRequest): Partial<Method> =>
 export const modelsLeakage = (request: CalibrationRequest): boolean =>
   traitsOf(request).options?.includes('leakage') === true && request.options?.leakage !== false;
 
+/** Its standards do not fix an analyser's errors, so they cannot be tested against each other. */
+export const deembeds = (request: CalibrationRequest): boolean => traitsOf(request).deembeds === true;
+
 export const isPartial = (request: CalibrationRequest): boolean => traitsOf(request).partial === true;
 
 /** What the method takes as a mere estimate in a standard's definition, so that a departure is nobody's fault. */
