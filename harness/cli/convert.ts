@@ -34,7 +34,7 @@ export function define(command: Command): void {
     .description(
       'Rewrites network data. By default: Touchstone 1, S-parameters, hertz and RI, which read back exactly.',
     )
-    .argument('<in>', "Touchstone, CITIfile, MDIF or an analyser's CSV export")
+    .argument('<in>', "Touchstone, CITIfile, MDIF, IC-CAP MDM or an analyser's CSV export")
     .requiredOption('-o, --output <file>', 'the file to write: .sNp, .ts (Touchstone 2) or .mdf (MDIF)')
     .option('--format <format>', 'RI, MA or DB', oneOf(NUMBER_FORMATS))
     .option('--unit <unit>', 'Hz, kHz, MHz or GHz', oneOf(Object.keys(FREQUENCY_UNITS)))

@@ -58,7 +58,7 @@ function show(path: string, flags: TimeFlags): void {
     });
   }
   for (const written of [output, plot]) requireInputsKept(written, [path]);
-  const network = readNetwork(path);
+  const network = readNetwork(path, { warn });
   const entries = entriesOf(network, flags.of);
   const gated = gate ? gatedNetwork(network, entries, gate) : network;
   const figure = viewOf(basename(path), gated, entries, flags);

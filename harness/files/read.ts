@@ -1,5 +1,5 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
-import { InputError, type SourceLocation } from '../base/errors.js';
+import { formatProblem, InputError, type Problem, type SourceLocation } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { decodeText } from '../base/text.js';
 import { parseBlock, type NetworkBlock, type ReadOptions } from '../rf/formats/index.js';
@@ -38,14 +38,22 @@ export function readText(path: string, at?: SourceLocation, mostBytes?: number):
   return decodeText(readBytes(path, at, mostBytes), path);
 }
 
-/** Reads Touchstone, CITIfile, MDIF or an analyser's CSV export. */
+/** Reads Touchstone, CITIfile, MDIF, IC-CAP MDM or an analyser's CSV export. */
 export function readNetwork(path: string, options?: NetworkFileOptions): Network {
   return readNetworkBlock(path, options).network;
 }
 
 /** The network together with its certified uncertainty, where the file has one. */
 export function readNetworkBlock(path: string, options: NetworkFileOptions = {}): NetworkBlock {
-  return parseBlock(readText(path, options.at), path, options);
+  const text = readText(path, options.at);
+  if (options.warn ?? options.allowNonFinite) return parseBlock(text, path, options);
+  const oddities: Problem[] = [];
+  const block = parseBlock(text, path, { ...options, warn: (oddity) => oddities.push(oddity) });
+  if (oddities.length === 0) return block;
+  // With nobody to hear of it, a guess is refused. What is only odd goes to Node's own warnings.
+  parseBlock(text, path, options);
+  for (const oddity of oddities) process.emitWarning(formatProblem(oddity), 'RefplaneWarning');
+  return block;
 }
 
 function mebibytes(bytes: number): string {

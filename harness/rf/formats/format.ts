@@ -19,7 +19,7 @@ export function formatAs(file: string, blocks: readonly NetworkBlock[], options:
   }
   const [{ network }] = blocks;
   const rightName = `End the name in .s${network.ports}p, in .ts for Touchstone 2, or in .mdf for MDIF.`;
-  if (/\.(csv|cti|citi)$/i.test(file)) refuse('This format is only read, not written.', rightName);
+  if (/\.(csv|cti|citi|mdm)$/i.test(file)) refuse('This format is only read, not written.', rightName);
   const named = portsInName(file) ?? network.ports;
   if (named !== network.ports)
     refuse(`The name says ${named}-port, but the data is a ${network.ports}-port.`, rightName);

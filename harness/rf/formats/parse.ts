@@ -6,6 +6,7 @@ import { readCiti } from './citi.js';
 import { headingCells, withHeadingUncommented } from './csv/heading.js';
 import { readCsv } from './csv/read.js';
 import { readMdif } from './mdif/read.js';
+import { readMdm } from './mdm.js';
 import { Lines } from './text/lines.js';
 import { readTouchstone } from './touchstone/read.js';
 import { portsInName } from './touchstone/shape.js';
@@ -14,7 +15,7 @@ type Reader = (lines: Lines) => NetworkBlock[];
 
 const LINES_TO_RECOGNISE = 200;
 
-/** Every network in a Touchstone, CITIfile, MDIF or CSV text. The content decides the format, and `file` names it. */
+/** Every network in a Touchstone, CITIfile, MDIF, MDM or CSV text. The content decides the format, and `file` names it. */
 export function parseBlocks(text: string, file: string, options: ReadOptions = {}): NetworkBlock[] {
   const lines = new Lines(withHeadingUncommented(text), file, options);
   const blocks = readerFor(lines.fork())(lines);
@@ -42,6 +43,7 @@ function readerFor(lines: Lines): Reader {
   for (let seen = 0; seen < LINES_TO_RECOGNISE && lines.next(); seen++) {
     const { content, initial } = lines;
     if (/^\[Version\]/i.test(content) || (initial === '#' && !hasBegun && portsInName(lines.file))) break;
+    if (/^BEGIN_HEADER$/i.test(content)) return readMdm;
     if (/^CITIFILE\s+A\./i.test(content)) return readCiti;
     if (/^VAR\s[^=]*=/i.test(content) || (initial === '%' && hasBegun)) return readMdif;
     if (headingCells(content) && !portsInName(lines.file)) return readCsv;

@@ -1,7 +1,9 @@
 import { parseEntryName, planMatrix, type EntryName, type MatrixPlan } from '../named-entries.js';
 import { quote, type Lines } from '../text/lines.js';
-import { findFrequencyUnit, FREQUENCY_UNITS, type FrequencyUnit, type NumberFormat } from '../text/pairs.js';
+import { FREQUENCY_UNITS, type NumberFormat } from '../text/pairs.js';
 import type { ColumnPair, TableLayout } from '../text/table.js';
+import { splitCells, type Grid } from './cells.js';
+import { checkUnits, frequencyUnitOf, meaningOf, type Part } from './units.js';
 
 export interface Heading {
   readonly plan: MatrixPlan;
@@ -13,17 +15,6 @@ export interface Heading {
   readonly frequencySlots: readonly number[];
 }
 
-type Part = 'real' | 'imaginary' | 'decibels' | 'magnitude' | 'degrees';
-
-/** The first that matches a column's other words decides, so "Log Mag(dB)" is decibels. */
-const PARTS: readonly [Part | undefined, RegExp][] = [
-  [undefined, /\b(ohms?|rad|radians?|delay|v?swr|unc\w*|u(?= (re|im)))\b|Ω/iu],
-  ['degrees', /\b(deg|degrees?|ang|angle|arg|phase)\b|°/i],
-  ['decibels', /\b(db|log ?mag)\b/i],
-  ['real', /\b(re|real)\b/i],
-  ['imaginary', /\b(im|imag|imaginary)\b/i],
-  ['magnitude', /\b(mag|magnitude|lin ?mag|lin|abs)\b/i],
-];
 const FORMATS: readonly [NumberFormat, Part, Part][] = [
   ['RI', 'real', 'imaginary'],
   ['MA', 'magnitude', 'degrees'],
@@ -38,6 +29,8 @@ const PARAMETER_LIST = /^\W*PARAMETER:? *[,;\t](.*)/m;
 const LONGEST_PREAMBLE = 10_000;
 const LONGEST_HEADING = 100_000;
 const FREQUENCY = /^[%#\s]*(freq|stimulus|f\b|f_)/i;
+const REFERENCE =
+  /^[!#%"\t ]*(?:(?:reference|system) (?:impedance|z0)|z0|zref)(?: ?[([]?(?:ohms?|Ω)[)\]]?)?[\t ":=,;]+(\d+(?:[.,]\d+)?)(?: ?(?:ohms?|Ω))?[\t ",;]*$/imu;
 const COVARIANCES = ['CV[1,1]', 'CV[2,1]', 'CV[1,2]', 'CV[2,2]'];
 
 /** Copper Mountain writes its heading as a comment. Above an option line or below one, it is just that. */
@@ -57,6 +50,18 @@ export function headingCells(line: string): string[] | undefined {
     .slice(1)
     .some((cell) => ENTRY.test(cell) || NUMBERED.test(cell) || /^Formatted Data/i.test(cell));
   return hasData && cells.some((cell) => FREQUENCY.test(cell)) ? cells.filter(Boolean) : undefined;
+}
+
+/** The cells of a heading whose columns have a separator. */
+export function gridOf({ raw, content }: Lines): Grid | undefined {
+  const separator = ([';', '\t', ','] as const).find((candidate) => content.includes(candidate));
+  return separator && { separator, cells: splitCells(raw, separator) };
+}
+
+/** The reference that a line above the table states, such as "Z0 = 75 ohm". */
+export function statedReference({ text }: Lines): number | undefined {
+  const ohms = Number(REFERENCE.exec(text.slice(0, LONGEST_PREAMBLE))?.[1].replace(',', '.'));
+  return ohms > 0 ? ohms : undefined;
 }
 
 export function parseHeading(lines: Lines, cells: readonly string[]): Heading {
@@ -84,7 +89,7 @@ export function parseHeading(lines: Lines, cells: readonly string[]): Heading {
     lines.fail('The covariance is incomplete.', `It needs real and imaginary parts, and ${COVARIANCES.join(', ')}.`);
   }
   const [covarianceSlot] = hasCovariance ? [extra(cv[0], cv[1]), extra(cv[2], cv[3])] : [];
-  const unit = unitOf(lines, cells[frequencyColumn]);
+  const unit = frequencyUnitOf(lines, cells[frequencyColumn]);
   const shift = FREQUENCY_UNITS[unit ?? 'Hz'];
   const layout = {
     width: cells.length,
@@ -102,34 +107,32 @@ function collectEntries(
   lines: Lines,
   cells: readonly string[],
 ): { name?: EntryName; pair: Omit<ColumnPair, 'slot'> }[] {
-  const byEntry = new Map<string, Map<Part, number>>();
+  const byEntry = new Map<string, Map<Part, { column: number; scale: number }>>();
   const listed = PARAMETER_LIST.exec(lines.text.slice(0, LONGEST_PREAMBLE))?.[1].split(/[,;\t]/) ?? [];
+  const restOf = (column: number): string => cells[column].replace(ENTRY, ' ');
   cells.forEach((cell, column) => {
     const entry = ENTRY.exec(listed[Number(NUMBERED.exec(cell)?.[1]) - 1] ?? cell)?.[0];
     if (entry === undefined) return;
     const name = `S[${entry.match(entry.length === 3 ? /\d/g : /\d+/g)?.join(',')}]`;
-    const words = cell.replace(ENTRY, ' ').replace(/[\d_()[\]:]+/g, ' ');
-    const part = PARTS.find(([, pattern]) => pattern.test(words))?.[0];
-    const parts = byEntry.get(name) ?? new Map<Part, number>();
-    if (part && parts.has(part))
+    const meaning = meaningOf(restOf(column));
+    const parts = byEntry.get(name) ?? new Map<Part, { column: number; scale: number }>();
+    const earlier = meaning && parts.get(meaning.part);
+    if (earlier && earlier.scale === meaning.scale)
       lines.fail(`${quote(cell)} repeats an earlier column.`, 'Export each trace once, without memory traces.');
-    byEntry.set(name, part ? parts.set(part, column) : parts);
+    // Of one value in two units, the plain one counts.
+    byEntry.set(name, meaning && earlier?.scale !== 1 ? parts.set(meaning.part, { column, ...meaning }) : parts);
   });
   return [...byEntry].map(([entry, parts]) => {
     for (const [format, ...needed] of FORMATS) {
       const [first, second] = needed.map((part) => parts.get(part));
-      if (first !== undefined && second !== undefined)
-        return { name: parseEntryName(entry), pair: { first, second, format } };
+      if (!first || !second) continue;
+      [first, second].forEach(({ column }, at) => checkUnits(lines, cells[column], restOf(column), needed[at]));
+      const scales = [first.scale, second.scale] as const;
+      return { name: parseEntryName(entry), pair: { first: first.column, second: second.column, format, scales } };
     }
     return lines.fail(
       `The columns of ${quote(entry)} do not make a complex value.`,
       'Export real and imaginary parts, or a magnitude with its phase in degrees.',
     );
   });
-}
-
-function unitOf(lines: Lines, cell: string): FrequencyUnit | undefined {
-  const word = /(?<![a-z])[a-z]?hz|[kmg]?hz/i.exec(cell)?.[0];
-  if (word === undefined) return undefined;
-  return findFrequencyUnit(word) ?? lines.fail(`${quote(word)} is not a known unit.`, 'Use Hz, kHz, MHz or GHz.');
 }

@@ -1,12 +1,14 @@
+import { InputError } from '../../../base/errors.js';
 import { formatValue } from '../../../base/format.js';
 import { takeSlots } from '../assemble.js';
 import type { NetworkBlock } from '../block.js';
 import { assemblePlanned } from '../named-entries.js';
 import { addBlock, isEnd, readUntilEnd, type BlockList } from '../text/blocks.js';
 import { detectDecimalMark, requireWholeLastNumber } from '../text/habits.js';
-import { EXPORT_AGAIN, type Lines } from '../text/lines.js';
+import { EXPORT_AGAIN, Lines } from '../text/lines.js';
 import { Table, type Sweep } from '../text/table.js';
-import { headingCells, parseHeading, type Heading } from './heading.js';
+import { rowCleaner, withUnitsRow } from './cells.js';
+import { gridOf, headingCells, parseHeading, statedReference, type Heading } from './heading.js';
 
 /** A column without a unit counts as hertz only if it reaches this far, since no sweep in MHz or GHz does. */
 const SURELY_HERTZ = 1e6;
@@ -15,17 +17,28 @@ const COVERAGE = Math.sqrt(-2 * Math.log(0.05));
 
 /** Reads tables whose heading names the columns. Keysight puts each channel's between BEGIN and END. */
 export function readCsv(lines: Lines): NetworkBlock[] {
+  try {
+    return readTables(lines, false);
+  } catch (error) {
+    // Plain numbers are read many times faster, so cells are looked at only once that has failed.
+    if (!(error instanceof InputError) || error.message.includes('the limit of')) throw error;
+    return readTables(new Lines(lines.text, lines.file, lines.options), true);
+  }
+}
+
+function readTables(lines: Lines, byCell: boolean): NetworkBlock[] {
   const list: BlockList = { blocks: [], entries: 0 };
   let channel: string | undefined;
   while (lines.next()) {
     const cells = headingCells(lines.content);
     if (cells) {
+      const heading = readHeading(lines, cells, byCell);
       if (list.blocks.length === 0) detectDecimalMark(afterHeading(lines));
       addBlock(lines, list, {
-        ...readTable(lines, parseHeading(lines, cells), channel !== undefined),
+        ...readTable(lines, heading, channel !== undefined),
         variables: channel ? { channel } : {},
       });
-      channel = undefined;
+      channel = lines.cleanRow = undefined;
     } else if (channel !== undefined) {
       lines.fail('This block has no heading that names S-parameters over frequency.', 'Export only such traces.');
     } else if (/^BEGIN\b/i.test(lines.content)) channel = lines.content.slice('BEGIN'.length).trim();
@@ -33,6 +46,15 @@ export function readCsv(lines: Lines): NetworkBlock[] {
   }
   if (channel !== undefined) lines.fail('The file ends where a block begins.', EXPORT_AGAIN);
   return list.blocks;
+}
+
+/** Leaves the cursor on the heading's last line. */
+function readHeading(lines: Lines, cells: readonly string[], byCell: boolean): Heading {
+  const [top, own] = [lines.fork(), gridOf(lines)];
+  const joined = own && withUnitsRow(lines, own);
+  const heading = parseHeading(top, joined?.cells.filter(Boolean) ?? cells);
+  if (byCell && own) lines.cleanRow = rowCleaner(lines, joined ?? own, heading.layout);
+  return heading;
 }
 
 /** Shares the cursor's scanner, so that a decimal mark found from here holds for the cursor too. */
@@ -57,7 +79,7 @@ function readTable(lines: Lines, heading: Heading, hasEnd: boolean): Omit<Networ
   }
   const sweep = table.finish();
   requireOneSweep(top, sweep, heading);
-  const network = assemblePlanned(lines, sweep, heading.plan);
+  const network = assemblePlanned(lines, sweep, heading.plan, { reference: [statedReference(lines) ?? 50] });
   const { covarianceSlot } = heading;
   return covarianceSlot === undefined ? { network } : { network, uncertainty: radiiOf(top, sweep, covarianceSlot) };
 }

@@ -67,6 +67,7 @@ function readBlockHeader(lines: Lines): BlockHeader {
     // The older form is "# AC( GHz S MA R 50 FC 1 0 )", where FC 1 0 says that no frequency is converted.
     if (lines.initial === '#') options = parseOptionLine(lines, text.replace(/^\s*AC\s*\(|\bFC\s+1\s+0\b|\)$/gi, ' '));
     else if (lines.initial === '%') for (const column of text.match(/[^\s;]+/g) ?? []) columns.push(column);
+    if (options?.reactance) lines.fail('An MDIF option line takes no complex reference.', 'Give PortZ columns.');
     lines.limit(columns.length, 'points');
   }
   return { columns, options };

@@ -12,8 +12,8 @@ export function detectDecimalMark(lines: Lines): void {
   const ahead = lines.fork();
   let doubtful: { word: string; place: Lines } | undefined;
   do {
-    if (!/[\d+.−–-]/.test(ahead.initial)) continue;
-    const content = ahead.content.replace(/[−–]/g, '-');
+    const content = ahead.numbers.replace(/[−–]/g, '-');
+    if (!/^[\d+.-]/.test(content)) continue;
     if (content.includes('.')) return;
     const words = content.includes(',') ? content.split(CELL_BREAK).filter((word) => /\d,[\d+-]/.test(word)) : [];
     if (!words.every((word) => DECIMAL_COMMA.test(word))) return;

@@ -16,6 +16,8 @@ export class Lines {
   number = 0;
   /** Hears each comment, after its line has been read, and whether it had the line to itself. */
   onComment?: (comment: string, alone: boolean) => void;
+  /** Turns a whole line into plain numbers, where it can. */
+  cleanRow?: (row: string) => string | undefined;
   private start = 0;
   private contentEnd = 0;
   private end = -1;
@@ -90,6 +92,11 @@ export class Lines {
     return this.text.slice(this.skipSeparators(this.start, end), end);
   }
 
+  /** The content as numbers are read from it. */
+  get numbers(): string {
+    return this.cleanRow?.(this.raw) ?? this.content;
+  }
+
   /** The first character of the content. */
   get initial(): string {
     return this.text[this.skipSeparators(this.start, this.contentEnd)];
@@ -110,11 +117,13 @@ export class Lines {
    */
   readNumbers(target: Float64Array, offset = 0, shifted = -1, shift = 0): number {
     const { scanner } = this;
-    scanner.load(this.text.slice(this.start, this.contentEnd));
+    const cleaned = this.cleanRow?.(this.raw);
+    const line = cleaned ?? this.text.slice(this.start, this.contentEnd);
+    scanner.load(line);
     let index = offset;
     for (; scanner.next(); index++) {
       const value = scanner.read(index === shifted ? shift : 0);
-      const checked = Number.isNaN(value) ? this.readNonFinite() : value;
+      const checked = Number.isNaN(value) ? this.readNonFinite(line, cleaned === undefined) : value;
       if (index < target.length) target[index] = checked;
     }
     return index - offset;
@@ -137,12 +146,16 @@ export class Lines {
     this.fail(`The file has more than the limit of ${LIMITS[name]} ${name}.`, 'Split it, or export less of it.');
   }
 
-  private readNonFinite(): number {
+  private readNonFinite(line: string, isAsTyped: boolean): number {
     const { start, end } = this.scanner;
-    const word = this.text.slice(this.start + start, this.start + end);
+    const word = line.slice(start, end);
     const nonFinite = NON_FINITE.exec(word);
     if (nonFinite) return nonFinite[1] ? (word.startsWith('-') ? -Infinity : Infinity) : NaN;
-    return this.fail(`${quote(word)} is not a number.`, `Correct it, or start a comment with "!".`, start + 1);
+    return this.fail(
+      `${quote(word)} is not a number.`,
+      `Correct it, or start a comment with "!".`,
+      isAsTyped ? start + 1 : undefined,
+    );
   }
 
   private skipSeparators(start: number, end: number): number {

@@ -2,6 +2,7 @@ import { formatValue, plural } from '../../../base/format.js';
 import { LIMITS } from '../../../base/limits.js';
 import { EXPORT_AGAIN, type Lines } from './lines.js';
 import { storePair, type NumberFormat } from './pairs.js';
+import { checkRounding } from './rounding.js';
 
 /** Two columns that make one complex value, and its place among a point's values. */
 export interface ColumnPair {
@@ -9,6 +10,8 @@ export interface ColumnPair {
   readonly second: number;
   readonly format: NumberFormat;
   readonly slot: number;
+  /** What each of the two is multiplied by, where its unit is not the format's own. */
+  readonly scales?: readonly [number, number];
 }
 
 export interface TableLayout {
@@ -32,6 +35,8 @@ export interface Sweep {
   readonly values: Float64Array;
 }
 
+const UNSCALED = [1, 1] as const;
+
 /** Collects rows of numbers, line by line. Each point starts on a line of its own, so a lost number cannot go unseen. */
 export class Table {
   points = 0;
@@ -42,6 +47,9 @@ export class Table {
   private filled = 0;
   private stored = 0;
   private startLine = 0;
+  /** The line of the first repeated frequency, or else of the first point. */
+  private tellingLine = 0;
+  private hasRepeat = false;
   private startsOdd = false;
 
   /** `expected` points spare the copying as the table grows. */
@@ -84,6 +92,7 @@ export class Table {
   finish(): Sweep {
     if (!this.betweenPoints) this.failCount(this.filled);
     const { frequencies, values, points } = this;
+    checkRounding(frequencies.subarray(0, points), this.lines, () => this.lines.at(this.tellingLine));
     if (points === frequencies.length) return { frequencies, values };
     return { frequencies: frequencies.slice(0, points), values: values.slice(0, 2 * points * this.layout.slots) };
   }
@@ -104,15 +113,19 @@ export class Table {
     const { pairs, row, filled } = this;
     const base = this.points * this.layout.slots;
     for (; this.stored < pairs.length; this.stored++) {
-      const { first, second, format, slot } = pairs[this.stored];
+      const { first, second, format, slot, scales = UNSCALED } = pairs[this.stored];
       if (first >= filled || second >= filled) return;
-      storePair(this.lines, format, row[first], row[second], this.values, 2 * (base + slot));
+      storePair(this.lines, format, row[first] * scales[0], row[second] * scales[1], this.values, 2 * (base + slot));
     }
   }
 
   private endPoint(): void {
     const frequency = this.row[this.layout.frequencyColumn];
     requireNextFrequency(this.lines, frequency, this.lastFrequency);
+    if (this.points === 0 || (!this.hasRepeat && frequency === this.lastFrequency)) {
+      this.tellingLine = this.startLine;
+      this.hasRepeat = this.points > 0;
+    }
     this.frequencies[this.points++] = frequency;
     this.filled = this.stored = 0;
   }

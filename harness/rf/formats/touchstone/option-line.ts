@@ -15,6 +15,8 @@ export interface OptionLine {
   readonly format: NumberFormat;
   /** In ohms: one for all ports, or (Touchstone 1.1) one for each. */
   readonly reference: readonly number[];
+  /** Of a complex reference, which the specification does not allow but scikit-rf has written. */
+  readonly reactance?: number;
 }
 
 const DEFAULT_OPTIONS: OptionLine = { unit: 'GHz', parameter: 'S', format: 'MA', reference: [50] };
@@ -22,10 +24,19 @@ const DEFAULT_OPTIONS: OptionLine = { unit: 'GHz', parameter: 'S', format: 'MA',
 /** scikit-rf ends the option line with a bare R where comments give the references. */
 const STATES_IMPEDANCES = /! ?Port Impedance/i;
 
+const COMPLEX_REFERENCE = /\bR ?\(?([\d.]+(?:e[+-]?\d+)?) ?([+-]) ?([\d.]+(?:e[+-]?\d+)?[ij]|j[\d.]+)\)?/i;
+
 const OPTION_WORDS = [...Object.keys(FREQUENCY_UNITS), ...FILE_PARAMETERS, ...NUMBER_FORMATS];
 
 /** Reads what follows the `#`: options in any order and case, each of which may be left out. */
 export function parseOptionLine(lines: Lines, text: string): OptionLine {
+  const [whole, resistance, sign, reactance] = COMPLEX_REFERENCE.exec(text) ?? [];
+  if (whole) {
+    const rest = parseOptionLine(lines, text.replace(whole, ` R ${resistance} `));
+    const ohms = Number(sign + reactance.replace(/[ij]/i, ''));
+    if (!Number.isFinite(ohms)) lines.fail(`${quote(whole)} is no reference impedance.`, 'Write it as R 50+10j.');
+    return ohms === 0 ? rest : { ...rest, reactance: ohms };
+  }
   const words = splitWords(text.replace(/\bR\s*=|\bR(?=[\d.+])/gi, 'R ').replace(/(\d)\s*(ohms?\b|Ω)/giu, '$1'));
   const options: { -readonly [Key in keyof OptionLine]?: OptionLine[Key] } = {};
   const set = <Key extends keyof OptionLine>(key: Key, value: OptionLine[Key]): void => {

@@ -33,8 +33,7 @@ export class PortImpedances {
       const numbers = this.diagonalAt(point, ports);
       traces.forEach((trace, port) => trace.set(numbers.slice(2 * port, 2 * port + 2), 2 * point));
     }
-    const stated = DEFINITION.exec(this.lines.text)?.[1].toLowerCase();
-    return referencesByPoint(traces, stated === 'power' || stated === 'pseudo' ? stated : 'travelling');
+    return referencesByPoint(traces, statedWaves(this.lines) ?? 'travelling');
   }
 
   /** Terminal data has a whole matrix, which is a set of references only if the terminals are not coupled. */
@@ -53,6 +52,11 @@ export class PortImpedances {
     }
     return numbers.filter((_, at) => onDiagonal(at));
   }
+}
+
+export function statedWaves({ text }: Lines): Waves | undefined {
+  const stated = DEFINITION.exec(text)?.[1].toLowerCase();
+  return stated === undefined || stated === 'power' || stated === 'pseudo' ? stated : 'travelling';
 }
 
 export function definitionComment(waves: Waves = 'pseudo'): string {

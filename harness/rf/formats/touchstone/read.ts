@@ -8,9 +8,10 @@ import { NOISE_WIDTH, noiseFrom, noiseLayout } from '../noise.js';
 import { detectDecimalMark, requireWholeLastNumber } from '../text/habits.js';
 import { EXPORT_AGAIN, type Lines } from '../text/lines.js';
 import { Table, type Sweep } from '../text/table.js';
+import { checkColumnHeading, type Comment } from './column-heading.js';
 import { keywordOf, readHeader, type Header } from './header.js';
 import { parseOptionLine, type OptionLine } from './option-line.js';
-import { PortImpedances } from './port-impedances.js';
+import { definitionComment, PortImpedances, statedWaves } from './port-impedances.js';
 import { portsInName, shapeOf, type Shape } from './shape.js';
 
 interface Body {
@@ -22,14 +23,21 @@ interface Body {
 }
 
 const HIGHEST_PLAUSIBLE_GIGAHERTZ = 1100;
+const MOST_HEADING_LINES = 40;
 const OTHER_UNIT = /(?<![a-z])[km]?hz\b/i;
 
 /** Reads Touchstone 1.0, 1.1, 2.0 or 2.1. */
 export function readTouchstone(lines: Lines): Network {
+  const comments: Comment[] = [];
+  lines.onComment = (text, alone) => {
+    // A heading stands just above the data.
+    if (alone && comments.push({ text, place: lines.fork() }) > MOST_HEADING_LINES) comments.shift();
+  };
   const header = readHeader(lines);
   const options = header.options ?? assumeDefaults(lines);
   detectDecimalMark(lines);
   const shape = shapeOf(lines, header, options);
+  for (const comment of comments) checkColumnHeading(comment, options, shape);
   const firstRow = lines.fork();
   const body = readBody(lines, header, options, shape);
   if (header.version) requireCounts(lines, header, body);
@@ -39,7 +47,8 @@ export function readTouchstone(lines: Lines): Network {
   const { parameter, reference } = options;
   const normalised = !header.version;
   if (body.commented && (modes || (normalised && parameter !== 'S'))) requireAgreement(lines, body.commented, shape);
-  const network = assemble(lines, body.sweep, { ports, parameter, normalised, ...(body.commented ?? { z0 }) });
+  const references = body.commented ?? (options.reactance ? complexReferences(firstRow, header, shape, body) : { z0 });
+  const network = assemble(lines, body.sweep, { ports, parameter, normalised, ...references });
   // Noise data refers to the option line's resistance, whatever [Reference] says.
   const noise = body.noise && noiseFrom(body.noise, normalised ? reference[0] : 1);
   return {
@@ -47,6 +56,27 @@ export function readTouchstone(lines: Lines): Network {
     ...(modes && { modes }),
     ...(noise && { noise: renormaliseNoise(noise, complex(reference[0]), network.z0[0]) }),
   };
+}
+
+/** Power waves are scikit-rf's default, and it is scikit-rf that writes such option lines. */
+function complexReferences(
+  lines: Lines,
+  { options, reference }: Header,
+  { z0, modes }: Shape,
+  { noise }: Body,
+): References {
+  if (options?.parameter !== 'S' || (reference ?? modes ?? noise)) {
+    lines.fail(
+      'A complex reference can be read only with plain S-parameters.',
+      'Export the data renormalised to 50 ohm.',
+    );
+  }
+  const waves = statedWaves(lines);
+  if (!waves) {
+    const remedy = `If they are not, add a comment such as "! ${definitionComment('pseudo')}".`;
+    lines.options.warn?.(lines.problem('The reference is complex, and the waves are taken as power waves.', remedy));
+  }
+  return { z0: z0.map(({ re }) => complex(re, options.reactance)), waves: waves ?? 'power' };
 }
 
 function readBody(lines: Lines, header: Header, options: OptionLine, { ports, layout }: Shape): Body {

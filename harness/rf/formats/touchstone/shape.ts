@@ -34,16 +34,28 @@ export function shapeOf(lines: Lines, header: Header, options: OptionLine): Shap
   const listed = header.modeOrder && parseModes(header.modeOrder.place, header.modeOrder.words, references);
   const modes = listed?.toSorted((a, b) => placeOf(a) - placeOf(b));
   const pairs = pairsOf(header, options, listed?.map(placeOf) ?? references.map((_, port) => port));
+  const spare = !header.version && ports === 1 && hasSparePair(lines) ? 2 : 0;
   const layout: TableLayout = {
-    width: pairs.reduce((last, { second }) => Math.max(last, second), 0) + 1,
+    width: pairs.reduce((last, { second }) => Math.max(last, second), 0) + 1 + spare,
     frequencyColumn: 0,
     shift: FREQUENCY_UNITS[options.unit],
     pairs,
     slots: ports ** 2,
-    wraps: header.version ? 'anywhere' : 'in pairs',
-    subject: `a ${ports}-port`,
+    wraps: spare ? 'never' : header.version ? 'anywhere' : 'in pairs',
+    subject: spare ? 'each point of this file' : `a ${ports}-port`,
   };
   return { ports, layout, modes, z0: modes?.map((mode) => modeReference(mode, references)) ?? references };
+}
+
+/** A PicoVNA writes the transmission after a one-port's reflection. */
+function hasSparePair(lines: Lines): boolean {
+  const [ahead, none] = [lines.fork(), new Float64Array(0)];
+  if (lines.readNumbers(none) !== 5) return false;
+  if (!(ahead.next() ? ahead.readNumbers(none) === 5 : /^! ?Ref Plane/m.test(lines.text))) return false;
+  const cause =
+    'Each point of this one-port has a second pair of numbers, as a PicoVNA writes. Only the first is read.';
+  lines.options.warn?.(lines.problem(cause, 'Check that the first pair is the reflection.'));
+  return true;
 }
 
 function declaredPorts(lines: Lines, { ports, twoPortOrder, matrixFormat = 'Full' }: Header): number {

@@ -139,7 +139,6 @@ describe('CSV', () => {
       1,
       'do not make a complex value',
     ],
-    ['a phase in radians', 'Freq(Hz),S11 Mag,S11 Phase(rad)\n1,1,3\n', 1, 'do not make a complex value'],
     ['a memory trace beside its trace', 'freq[Hz];re:Trc1_S11;im:Trc1_S11;re:Mem2[Trc1]_S11\n1;0;0;0\n', 1, 'repeats'],
     [
       'columns that name nothing',

@@ -1,0 +1,76 @@
+/** Many files name their columns in a comment. It decides nothing, but where it contradicts the header, one is wrong. */
+import { findFrequencyUnit, type NumberFormat } from '../text/pairs.js';
+import type { Lines } from '../text/lines.js';
+import type { OptionLine } from './option-line.js';
+import type { Shape } from './shape.js';
+
+const ENTRY = /([SYZHG])[[(_]?(\d)[,_]? ?(\d)(?!\d)/gi;
+/** A comment is a heading if it has no other words than these. */
+const HEADING_WORD =
+  /^(f|freq\w*|stimulus|[kmg]?hz|db|log|lin|(log|lin|db)?mag\w*|abs|ang\w*|arg|pha?\w{0,2}|deg\w*|rad\w*|re|real|im|imag\w*|[mari]|trc|in|unit)$/;
+const LONGEST = 2000;
+const FORMAT_NAMES = { RI: 'real and imaginary parts', MA: 'linear magnitudes', DB: 'decibels' };
+
+export interface Comment {
+  readonly text: string;
+  readonly place: Lines;
+}
+
+export function checkColumnHeading({ text, place }: Comment, options: OptionLine, shape: Shape): void {
+  if (text.length > LONGEST) return;
+  const entries = [...text.matchAll(ENTRY)];
+  const words =
+    text
+      .replace(ENTRY, ' ')
+      .toLowerCase()
+      .replaceAll('°', ' deg ')
+      .match(/\p{L}+/gu) ?? [];
+  if (entries.length + words.length < 2 || !words.every((word) => HEADING_WORD.test(word))) return;
+  const unit = words.map(findFrequencyUnit).find(Boolean);
+  const [parameter = options.parameter] = new Set(entries.map(([, letter]) => letter.toUpperCase()));
+  const format = formatOf(words, options.format);
+  // Numbers with a unit, such as "2 GHz to 4 GHz", are a remark.
+  const hasNumbers = /(?<![\w.])\d/.test(text.replace(ENTRY, ' '));
+  const conflicts = [
+    unit && unit !== options.unit && !hasNumbers && `${unit}, but they are read as ${options.unit}`,
+    parameter !== options.parameter && `${parameter}-parameters, but they are read as ${options.parameter}`,
+    format !== options.format && `${FORMAT_NAMES[format]}, but they are read as ${FORMAT_NAMES[options.format]}`,
+    words.some((word) => word.startsWith('rad')) && 'radians, but they are read as degrees',
+  ];
+  const heading = `"${text.trim().replace(/\s+/g, ' ').slice(0, 120)}"`;
+  const warn = (cause: string, remedy: string): void =>
+    place.options.warn?.(place.problem(cause, `${remedy} If the heading is wrong, remove it.`));
+  for (const conflict of conflicts.filter(Boolean)) {
+    warn(
+      `The heading ${heading} gives the numbers as ${conflict}.`,
+      'If the heading is right, correct the option line.',
+    );
+  }
+  const swap = shape.modes ? undefined : firstSwap(entries, shape);
+  if (swap) {
+    warn(
+      `The heading ${heading} puts ${parameter}${swap[0]} where ${parameter}${swap[1]} is read.`,
+      'If the heading is right, reorder the columns, or drop the option line and the "!" and name the file .csv.',
+    );
+  }
+}
+
+/** "Mag" alone may well mean decibels. */
+function formatOf(words: readonly string[], stated: NumberFormat): NumberFormat {
+  const has = (pattern: RegExp): boolean => words.some((word) => pattern.test(word));
+  if (has(/^(db|log)/)) return 'DB';
+  if (has(/^(re|real)$/) && has(/^im/)) return 'RI';
+  return has(/^lin/) || (stated === 'RI' && has(/^(mag|abs|ang|arg|pha|deg)/)) ? 'MA' : stated;
+}
+
+/** The first entry that the heading names in another's place, and that other. Ports 3 and 4 count as 1 and 2. */
+function firstSwap(entries: readonly RegExpMatchArray[], { ports, layout }: Shape): [string, string] | undefined {
+  const named = [...new Set(entries.map(([, , row, column]) => row + column))];
+  const numbers = [...new Set(named.join(''))].sort();
+  // A larger matrix has a heading for each row, and only the first starts with the frequency.
+  const isFirstRow = ports === 2 ? named.length === 4 : named.length >= ports && named[0] === numbers[0].repeat(2);
+  if (!isFirstRow || numbers.length !== ports || layout.width !== 1 + 2 * ports ** 2) return undefined;
+  const read = layout.pairs.map(({ slot }) => numbers[Math.floor(slot / ports)] + numbers[slot % ports]);
+  const at = named.findIndex((name, index) => name !== read[index]);
+  return at < 0 ? undefined : [named[at], read[at]];
+}
