@@ -91,7 +91,30 @@ export interface SupplyCapabilities {
   readonly minVoltage: number;
   readonly maxVoltage: number;
   readonly maxCurrent: number;
+  /** On some models of the family, this channel gives the same range with a negative sign. */
+  readonly negativeChannel?: number;
 }
+
+/** How inexact a supply is, in amperes, volts and seconds. A driver knows some, and a bench file may give any. */
+export interface SupplyTraits {
+  /** The step in which the ammeter reads. */
+  readonly resolution?: number;
+  /** The most that the ammeter should read with nothing flowing. */
+  readonly offset?: number;
+  /** The standard deviation of the ammeter's readings. */
+  readonly noise?: number;
+  /** How far the voltage may read from its setting, on top of 0.5 %. */
+  readonly voltageError?: number;
+  /** The lowest current limit that it takes. */
+  readonly leastLimit?: number;
+  /** How old a reading may be when it is given. */
+  readonly readingAge?: number;
+  /** How long the device's terminal takes to follow a change of voltage. */
+  readonly settlingTime?: number;
+}
+
+/** What is known of the very model and channel that answered. Its range is as it is wired. */
+export interface SupplyModel extends Partial<SupplyCapabilities>, SupplyTraits {}
 
 export interface SupplyReading {
   readonly voltage: number;
@@ -109,6 +132,8 @@ export interface Supply extends Instrument {
   setOutput(on: boolean): Promise<void>;
   /** Never switches the output on. With the output off, a value that the supply cannot measure is NaN. */
   read(): Promise<SupplyReading>;
+  /** Changes nothing. What it leaves out is taken from the family's capabilities, or is measured. */
+  describe?(): Promise<SupplyModel>;
 }
 
 export interface RfSwitch extends Instrument {

@@ -7,6 +7,8 @@ export default powerMeterDriver(/NRP/, () => ({
     setWord('SENS:FUNC', '"POW:AVG"'),
     setWord('UNIT:POW', 'W'),
     setFlag('SENS:CORR:OFFS:STAT', false),
+    setFlag('SENS:CORR:DCYC:STAT', false),
+    setWord('TRIG:SOUR', 'IMM'),
   ],
   frequencyHeader: 'SENS:FREQ',
   zero: 'CAL:ZERO:AUTO ONCE',

@@ -1,20 +1,44 @@
 import { flagFrom, numbersFrom, setFlag, setNumber, setWord } from '../core/queries.js';
-import { setRange, sourcesVoltage, VOLTAGE_TOLERANCE } from './source-measure.js';
+import {
+  bipolarModel,
+  scpiLimit,
+  setRange,
+  sourcesVoltage,
+  VOLTAGE_TOLERANCE,
+  withTerminals,
+} from './source-measure.js';
 import { supplyDriver, UNMEASURED } from './supply.js';
 
 const voltageSource = setWord('SOUR:FUNC', 'VOLT');
+const MODELS = [
+  [/MODEL 2401/i, 21, 1.05],
+  [/MODEL 24[01]0/i, 210, 1.05],
+  [/MODEL 2420/i, 63, 3.15],
+  [/MODEL 24(25|30)/i, 105, 3.15],
+  [/MODEL 2440/i, 42, 5.25],
+] as const;
 
 export default supplyDriver({
   models: /MODEL 24[0-4]\d/i,
   capabilities: { minVoltage: -210, maxVoltage: 210, maxCurrent: 5.25 },
-  commands: () => ({
+  commands: (_, found) => ({
     voltageSource,
+    describe: () => bipolarModel(found.identity, MODELS),
+    ...withTerminals([setFlag('SYST:RSEN', found.fourWire), setWord('OUTP:SMOD', 'NORM')], found),
     // READ? runs the whole trigger model: left alone, it could sweep the source, or switch it off afterwards.
     prepare: [
       setFlag('SOUR:CLE:AUTO', false),
       setWord('SOUR:VOLT:MODE', 'FIX'),
       setNumber('ARM:COUN', 1),
       setNumber('TRIG:COUN', 1),
+      setWord('ARM:SOUR', 'IMM'),
+      setWord('TRIG:SOUR', 'IMM'),
+      setNumber('TRIG:DEL', 0),
+      setNumber('SOUR:DEL', 0),
+      setNumber('SENS:CURR:NPLC', found.nplc, 0.005),
+      setFlag('SENS:AVER:STAT', false),
+      setFlag('SYST:AZER:STAT', true),
+      setFlag('CALC2:NULL:STAT', false),
       setFlag('SENS:FUNC:CONC', true),
       {
         commands: ['SENS:FUNC:OFF "RES"', 'SENS:FUNC "VOLT","CURR"'],
@@ -24,11 +48,7 @@ export default supplyDriver({
       setWord('FORM:DATA', 'ASC'),
       setWord('FORM:ELEM', 'VOLT,CURR'),
     ],
-    // On a fixed measuring range the real limit would be that range, whatever the compliance says.
-    limits: ({ current }) => [
-      setFlag('SENS:CURR:RANG:AUTO', true),
-      setNumber('SENS:CURR:PROT', current, 0.01 * current),
-    ],
+    limits: ({ current }) => scpiLimit('SENS:CURR:PROT', 'SENS', current),
     headroom: (volts) => setRange('SOUR:VOLT:RANG', volts),
     voltage: (volts) => setNumber('SOUR:VOLT', volts, VOLTAGE_TOLERANCE),
     output: (on) => setFlag('OUTP', on),

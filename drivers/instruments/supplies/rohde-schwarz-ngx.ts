@@ -7,8 +7,8 @@ export default supplyDriver({
   ...HMP,
   models: /NG[AELMP]\d{3}/,
   capabilities: { minVoltage: 0, maxVoltage: 100, maxCurrent: 20 },
-  commands(channel) {
-    const hmp = HMP.commands(channel);
+  commands(channel, found) {
+    const hmp = HMP.commands(channel, found);
     const arm = setFlag('VOLT:PROT:STAT', true);
     return { ...hmp, limits: (limits) => [...hmp.limits(limits), arm] };
   },

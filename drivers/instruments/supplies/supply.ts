@@ -1,14 +1,15 @@
-import type { Supply, SupplyCapabilities, SupplyReading } from '../../../harness/bench/instruments.js';
+import type { Supply, SupplyCapabilities, SupplyModel, SupplyReading } from '../../../harness/bench/instruments.js';
 import { formatValue } from '../../../harness/base/format.js';
 import { Turns } from '../../transports/turns.js';
 import type { SupplyDriver } from '../core/driver.js';
 import { flagFrom, numberFrom, textFrom, type Query, type Setting } from '../core/queries.js';
 import { Session } from '../core/session.js';
 import { SCPI, type Syntax } from '../core/syntax.js';
+import { supplyOptions, type SupplyOptions } from './options.js';
+import { openGates, Watchdog, type WatchdogCommands } from './watchdog.js';
 
 export interface SupplyLimits {
   readonly current: number;
-  /** A gate's supply must stay on at its current limit, so nothing that trips on current may be armed. */
   readonly gate: boolean;
 }
 
@@ -18,12 +19,20 @@ export interface SupplyCommands {
   readonly select?: Setting;
   /** Puts measuring in order. None of it may change the output. */
   readonly prepare?: readonly Setting[];
+  /** Undoes what the last user may have left. It is only ever sent with the output off, which it could disturb. */
+  readonly whileOff?: readonly Setting[];
+  /** Runs before the output is switched on. */
+  beforeOn?(session: Session): Promise<void>;
+  readonly watchdog?: WatchdogCommands;
+  /** The model's range and accuracy, where they are known. */
+  describe?(session: Session): SupplyModel | Promise<SupplyModel>;
   /** On a source-measure unit, chooses voltage as what is sourced. It is only ever sent with the output off. */
   readonly voltageSource?: Setting;
   /** The highest level that the over-voltage protection takes. */
   readonly maxProtection?: Query<number>;
   /** Resets a protection that has tripped. It is only ever sent with the output programmed off. */
   readonly clearTrip?: readonly string[];
+  /** A supply must stay on at its current limit, so nothing that trips on current may be armed. */
   limits(limits: SupplyLimits): readonly Setting[];
   /** Makes room for `volts`: the source's range, or the over-voltage protection at the level `protection`. */
   headroom(volts: number, protection: number): Setting;
@@ -48,7 +57,12 @@ export interface SupplyDialect {
   readonly syntax?: Syntax;
   /** Rejects an instrument that is the right model but cannot be driven as it is set up. */
   check?(session: Session): Promise<void>;
-  commands(channel: number): SupplyCommands;
+  commands(channel: number, found: Found): SupplyCommands;
+}
+
+/** What the commands may depend on. `identity` is empty until the instrument has answered. */
+export interface Found extends SupplyOptions {
+  readonly identity: string;
 }
 
 /** From a supply that cannot measure while its output is off. */
@@ -64,18 +78,20 @@ export function supplyDriver(dialect: SupplyDialect): SupplyDriver {
     capabilities,
     channels,
     async open(config, context) {
-      const commands = dialect.commands(config.channel ?? 1);
+      const options = supplyOptions(config);
+      const commandsFor = (identity: string): SupplyCommands =>
+        dialect.commands(config.channel ?? 1, { ...options, identity });
       const session = await Session.open(config, context, {
         models,
         syntax,
         timeout: TIMEOUT,
-        select: commands.select,
+        select: commandsFor('').select,
       });
       await dialect.check?.(session).catch(async (error: unknown) => {
         await session.close();
         throw error;
       });
-      return new DialectSupply(session, commands);
+      return new DialectSupply(session, commandsFor(session.identity));
     },
   };
 }
@@ -84,7 +100,11 @@ class DialectSupply implements Supply {
   readonly identity: string;
   private readonly turns = new Turns();
   private switchedOn = false;
-  private limitsSet = false;
+  /** The last that were set. */
+  private limits?: { readonly voltage: number; readonly settings: readonly Setting[] };
+  /** The output was found off and set to 0 V, and no voltage has been sent since. */
+  private foundAtZero = false;
+  private readonly watchdog?: Watchdog;
   private ceiling?: number;
 
   constructor(
@@ -92,11 +112,18 @@ class DialectSupply implements Supply {
     private readonly commands: SupplyCommands,
   ) {
     this.identity = session.identity;
+    if (this.isGate) openGates.add(session);
+    else this.watchdog = commands.watchdog && new Watchdog(session, commands.watchdog);
+  }
+
+  describe(): Promise<SupplyModel> {
+    return this.turns.take(async () => (await this.commands.describe?.(this.session)) ?? {});
   }
 
   setLimits({ current, voltage }: { current: number; voltage: number }): Promise<void> {
     const { session, commands } = this;
     return this.turns.take(async () => {
+      if (await this.changeLiveLimits(current, Math.abs(voltage))) return;
       await this.requireVoltageSource();
       const [on, present] = await session.ask([
         flagFrom(commands.output(true).query),
@@ -105,18 +132,20 @@ class DialectSupply implements Supply {
       // A range or a protection below what a live output holds would drop it.
       const largest = Math.max(Math.abs(voltage), on ? Math.abs(present) : 0);
       if (Math.abs(present) > largest) await session.apply([commands.voltage(0)]);
-      await session.ensure('limits', [
-        await this.headroomFor(largest),
-        ...commands.limits({ current, gate: this.isGate }),
-      ]);
-      this.limitsSet = true;
+      if (!on && commands.whileOff) await session.ensure('while off', commands.whileOff);
+      const settings = await this.limitSettings(current, largest);
+      await session.ensure('limits', settings);
+      this.limits = { voltage: largest, settings };
+      this.foundAtZero = !on && present === 0;
     });
   }
 
   setVoltage(volts: number): Promise<void> {
     return this.turns.take(async () => {
+      if (volts === 0 && this.foundAtZero) return;
+      this.foundAtZero = false;
       await this.requireVoltageSource();
-      if (this.isGate && !this.limitsSet) await this.makeRoomFor(Math.abs(volts));
+      if (this.isGate && !this.limits) await this.makeRoomFor(Math.abs(volts));
       await this.session.apply([this.commands.voltage(volts)]);
     });
   }
@@ -125,14 +154,20 @@ class DialectSupply implements Supply {
     return this.turns.take(async () => {
       if (on) await this.requireVoltageSource({ afresh: true });
       if (on) await this.clearTrip();
+      if (on) await this.commands.beforeOn?.(this.session);
+      // A supply that is switched on only to measure a discharge has had no limits, and must not wait for this.
+      if (on && this.limits) await this.watchdog?.arm();
       this.switchedOn = on;
+      this.foundAtZero = false;
       await this.session.apply([this.commands.output(on)]);
+      if (!on) await this.watchdog?.disarm();
     });
   }
 
   read(): Promise<SupplyReading> {
     return this.turns.take(async () => {
       const { on, voltage, current, limited, tripped } = await this.measure();
+      this.watchdog?.fed();
       // Some supplies show a trip as an output that is off, and some keep the latch after they have been switched off.
       if (tripped && (on || this.switchedOn)) return { voltage, current, state: 'tripped' };
       return { voltage, current, state: !on ? 'off' : limited ? 'limited' : 'regulating' };
@@ -140,11 +175,32 @@ class DialectSupply implements Supply {
   }
 
   close(): Promise<void> {
-    return this.turns.take(() => this.session.close());
+    return this.turns.take(() => {
+      openGates.delete(this.session);
+      this.watchdog?.abandon();
+      return this.session.close();
+    });
   }
 
   private get isGate(): boolean {
     return this.session.config.role === 'gate';
+  }
+
+  private async limitSettings(current: number, voltage: number): Promise<Setting[]> {
+    return [await this.headroomFor(voltage), ...this.commands.limits({ current, gate: this.isGate })];
+  }
+
+  /** The limit changes from point to point, so an output that we hold is sent only what differs. */
+  private async changeLiveLimits(current: number, voltage: number): Promise<boolean> {
+    const { session, limits } = this;
+    if (!this.switchedOn || !limits || voltage < limits.voltage) return false;
+    if (!session.remembers('limits', limits.settings)) return false;
+    const settings = await this.limitSettings(current, voltage);
+    const changed = settings.filter((setting) => !session.remembers('limits', [setting]));
+    if (changed.length > 0) await session.apply(changed);
+    session.remember('limits', settings);
+    this.limits = { voltage, settings };
+    return true;
   }
 
   private async headroomFor(volts: number): Promise<Setting> {

@@ -4,8 +4,9 @@ import type { InstrumentConfig } from '../../../harness/bench/description.js';
 import type { Supply, SupplyCapabilities } from '../../../harness/bench/instruments.js';
 
 /** The range as the device sees it. */
-export function wiredRange(range: SupplyCapabilities, { reversed }: InstrumentConfig): SupplyCapabilities {
-  return reversed ? { ...range, minVoltage: 0 - range.maxVoltage, maxVoltage: 0 - range.minVoltage } : range;
+export function wiredRange(range: SupplyCapabilities, { reversed, channel = 1 }: InstrumentConfig): SupplyCapabilities {
+  if (reversed) return { ...range, minVoltage: 0 - range.maxVoltage, maxVoltage: 0 - range.minVoltage };
+  return channel === range.negativeChannel ? { ...range, minVoltage: -range.maxVoltage } : range;
 }
 
 /** Any driver's supply as the device sees it: with the wiring's sign, and refusing what is out of range. */
@@ -35,6 +36,10 @@ export function wired(supply: Supply, range: SupplyCapabilities, config: Instrum
         throw new BenchError(`${config.role}: its driver gave a reading that is not a number`);
       }
       return { voltage: signed(voltage), current: signed(current), state };
+    },
+    async describe() {
+      const model = { ...range, ...(await supply.describe?.()), negativeChannel: undefined };
+      return { ...model, ...wiredRange(model, config) };
     },
     close: () => supply.close(),
   };

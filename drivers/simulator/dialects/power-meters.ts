@@ -3,7 +3,18 @@ import { absorbedPower } from '../physics/tone.js';
 import type { World } from '../world/world.js';
 import { illegalValue, Rejection, staleData, type SimulatedInstrument } from './dialect.js';
 import { ScpiInstrument } from './scpi/instrument.js';
-import { field, FLAG, kept, real, stringIn, whole, word, type Commands } from './scpi/settings.js';
+import {
+  field,
+  FLAG,
+  kept,
+  real,
+  setting,
+  stringIn,
+  whole,
+  word,
+  type Command,
+  type Commands,
+} from './scpi/settings.js';
 
 /** In seconds. */
 const [READING_TIME, ZEROING_TIME] = [0.05, 4];
@@ -12,10 +23,21 @@ const [ZERO_OFFSET, NOISE] = [20e-9, 0.2e-9];
 /** The sensor's response falls this many dB for each GHz; the meter makes up for it at the frequency it is told. */
 const SLOPE = 0.02;
 
+/** Each of these adds 3 dB while it is on. */
+const CORRECTIONS = [
+  '[SENSe#:]CORRection:(GAIN2|OFFSet)',
+  '[SENSe#:]CORRection:DCYCle',
+  '[SENSe#:]CORRection:CSET2',
+  'CALCulate#:GAIN',
+  'CALCulate#:RELative',
+];
+
 class Meter {
   frequency = 50e6;
   unit = 'DBM';
   continuous = true;
+  /** The corrections that someone has switched on. */
+  private readonly corrections = new Set<string>();
   private zeroed = false;
   private watts?: number;
 
@@ -26,6 +48,8 @@ class Meter {
       '[SENSe#:]FREQuency[:CW]': field(real(1e3, 110e9), () => this as Meter, 'frequency'),
       'UNIT#:POWer': field(word('W', 'DBM'), () => this as Meter, 'unit'),
       'INITiate#:CONTinuous': field(FLAG, () => this as Meter, 'continuous'),
+      ...Object.fromEntries(CORRECTIONS.map((name) => [`${name}:STATe`, this.correction(name)])),
+      'TRIGger#:SOURce': kept(word('IMMediate', 'BUS', 'EXTernal', 'HOLD'), 'IMM'),
       '[SENSe#:]AVERage:COUNt': kept(whole(1, 1024), 4),
       '[SENSe#:]AVERage:COUNt:AUTO': kept(FLAG, true),
       'CALibration#:ZERO:AUTO': { set: (call) => word('ONCE').parse(call.args[0] ?? '', call) && this.zero() },
@@ -33,6 +57,15 @@ class Meter {
       'FETCh#[:SCALar][:POWer]': { query: () => this.fetch() },
       'READ#[:SCALar][:POWer]': { query: () => this.initiate().then(() => this.fetch()) },
     };
+  }
+
+  private correction(name: string): Command {
+    const { corrections } = this;
+    return setting(
+      FLAG,
+      () => corrections.has(name),
+      (on) => (on ? corrections.add(name) : corrections.delete(name)),
+    );
   }
 
   private absorbed(): number {
@@ -59,7 +92,7 @@ class Meter {
     const { model } = this.world;
     const absorbed = this.absorbed();
     const noise = model.random('sensor', absorbed.toPrecision(4)).normal(NOISE + 2e-4 * absorbed);
-    return absorbed + model.noise * (noise + (this.zeroed ? 0 : ZERO_OFFSET));
+    return absorbed * 2 ** this.corrections.size + model.noise * (noise + (this.zeroed ? 0 : ZERO_OFFSET));
   }
 
   private fetch(): number {
@@ -74,12 +107,11 @@ function powerMeter(maker: string, model: string, more: () => Commands): (world:
   return (world) => new ScpiInstrument({ identity, commands: () => ({ ...new Meter(world).commands(), ...more() }) });
 }
 
-const keysight = (): Commands => ({ '[SENSe#:]CORRection:GAIN2:STATe': kept(FLAG, false) });
-
-export const u2000 = powerMeter('Keysight Technologies', 'U2002A', keysight);
-export const n191x = powerMeter('Keysight Technologies', 'N1914A', keysight);
+export const u2000 = powerMeter('Keysight Technologies', 'U2002A', () => ({}));
+export const n191x = powerMeter('Keysight Technologies', 'N1914A', () => ({
+  'CALCulate#:MATH[:EXPRession]': kept({ parse: stringIn, show: (text) => `"${text}"` }, '(SENS1)'),
+}));
 export const nrp = powerMeter('ROHDE&SCHWARZ', 'NRP50S', () => ({
-  '[SENSe:]CORRection:OFFSet:STATe': kept(FLAG, false),
   '[SENSe:]FUNCtion': {
     set({ args }) {
       if (!/^POW(er)?:AVG$/i.test(stringIn(args[0]))) throw illegalValue();

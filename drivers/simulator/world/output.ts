@@ -20,6 +20,8 @@ export class Output {
   rangeLimit = Infinity;
   limitError = 0;
   voltageStep = 0;
+  /** What it gives for each volt that it is set to. */
+  gain = 1;
 
   /** The most current that it really gives. */
   get trueLimit(): number {
@@ -28,7 +30,7 @@ export class Output {
 
   /** The voltage that it really aims for. */
   get trueVoltage(): number {
-    return inSteps(this.voltage, this.voltageStep);
+    return inSteps(this.gain * this.voltage, this.voltageStep);
   }
 
   get live(): boolean {

@@ -109,6 +109,20 @@ describe.each(driversOf('supply'))('%s', (driver) => {
     expect(simulator.truth.terminals().vgs).toBeCloseTo(-8, 3);
   });
 
+  it('holds the gate when a step of the drain multiplies its leakage between two readings', async () => {
+    const { simulator, open } = await bench();
+    const [gate, drain] = [await open(openSupply, 'gate'), await open(openSupply, 'drain')];
+    await gate.setLimits(GATE_LIMITS);
+    await gate.setVoltage(-5);
+    await gate.setOutput(true);
+    await gate.read();
+    await drain.setLimits({ current: 0.5, voltage: 24 });
+    await drain.setVoltage(24);
+    await drain.setOutput(true);
+    await simulator.clock.sleep(1);
+    expect(simulator.truth.terminals()).toMatchObject({ vgs: expect.closeTo(-5, 3), vds: expect.closeTo(24, 2) });
+  });
+
   it('refuses what is out of range, and does not send unchanged limits again', async () => {
     const { simulator, open, sentBy } = await bench();
     const drain = await open(openSupply, 'drain');
@@ -139,6 +153,39 @@ describe.each(driversOf('supply'))('%s', (driver) => {
   });
 });
 
+describe("an N6700's watchdog", () => {
+  async function switchedOn(options = {}, config = {}) {
+    const { open, sentBy } = await simulated(options);
+    await open(openSupply, 'gate');
+    const drain = await open(openSupply, 'drain', config);
+    await drain.setLimits({ current: 0.01, voltage: 2 });
+    const turn = async (on: boolean) => (await sentBy(() => drain.setOutput(on))).join();
+    return [await turn(true), await turn(false)];
+  }
+
+  it('is armed for as long as the drain is on', async () => {
+    expect(await switchedOn()).toEqual([
+      expect.stringMatching(/WDOG ON.*OUTP ON/s),
+      expect.stringMatching(/OUTP OFF.*WDOG OFF/s),
+    ]);
+  });
+
+  it('is not armed when it would drop the gate too, or when the bench file says so', async () => {
+    expect((await switchedOn({ sharedSupply: true }))[0]).toMatch(/WDOG OFF/);
+    expect((await switchedOn({}, { options: { watchdog: false } })).join()).not.toMatch(/WDOG/);
+  });
+});
+
+it('gives the range of the model and channel, as it is wired', async () => {
+  const { open } = await simulated({ dialects: { gate: 'keysight-e36300' } });
+  const described = async (config: object) => {
+    const supply = await open(openSupply, 'gate', config);
+    return supply.describe!().finally(() => supply.close());
+  };
+  expect(await described({ channel: 1 })).toMatchObject({ minVoltage: expect.closeTo(-6.12), maxVoltage: 0 });
+  expect(await described({ channel: 3, reversed: false })).toMatchObject({ minVoltage: 0, maxCurrent: 2.04 });
+});
+
 describe('a supply that someone left set up otherwise', () => {
   async function left(driver: string, commands: string, options = {}) {
     const bench = await simulated({ dialects: { gate: driver }, ...options });
@@ -155,6 +202,40 @@ describe('a supply that someone left set up otherwise', () => {
     const { gate, simulator } = await left(driver, commands, { startLive: LIVE });
     expect((await gate.read()).voltage).toBeCloseTo(-5, 3);
     expect(simulator.truth.terminals().vgs).toBeCloseTo(-5, 3);
+  });
+
+  it.each([
+    ['keithley-2400', 'SYST:RSEN ON;:CALC2:NULL:STAT ON;:SENS:CURR:RANG 1e-6'],
+    ['keithley-2450', 'SENS:CURR:RSEN ON;:SENS:CURR:REL:STAT ON;:SENS:CURR:UNIT WATT'],
+    ['keysight-b2900', 'SENS1:REM ON;:CALC1:OFFS:STAT ON;:SENS1:CURR:RANG 1e-6'],
+  ])('sets and reads the gate truly on a %s left with 4-wire sensing and an offset', async (driver, commands) => {
+    const { gate, simulator } = await left(driver, commands);
+    simulator.shortGate(10e3);
+    await gate.setLimits(GATE_LIMITS);
+    await gate.setVoltage(-5);
+    await gate.setOutput(true);
+    expect(simulator.truth.terminals().vgs).toBeCloseTo(-5, 3);
+    expect((await gate.read()).current).toBeCloseTo(-0.5e-3, 5);
+  });
+
+  it('asks which terminals are wired when it finds the rear ones chosen', async () => {
+    const { gate, open } = await left('keithley-2400', 'ROUT:TERM REAR');
+    await expect(gate.setOutput(true)).rejects.toThrow(/rear terminals are chosen/);
+    await gate.close();
+    await expect(open(openSupply, 'gate', { options: { terminals: 'back' } })).rejects.toThrow(/"terminals" is "back"/);
+    await (await open(openSupply, 'gate', { options: { terminals: 'rear' } })).setOutput(true);
+  });
+
+  it('does not bring an armed drain on with the gate of the same HMP', async () => {
+    const { simulator, open, configOf } = await simulated({
+      dialects: { drain: 'rohde-schwarz-hmp' },
+      sharedSupply: true,
+    });
+    const { link, query } = linkTo(configOf('drain').resource);
+    await query('INST:NSEL 1\nVOLT 28\nOUTP:SEL ON\n*OPC?');
+    await link.close();
+    await (await open(openSupply, 'gate')).setOutput(true);
+    expect([simulator.truth.terminals().vds, simulator.truth.harm]).toEqual([0, []]);
   });
 
   it('makes an idle current source a voltage source, and leaves a live one on', async () => {

@@ -44,6 +44,7 @@ export class Frame {
     for (const output of this.outputs) {
       Object.assign(output, { on: false, voltage: 0, overVoltage: Infinity, tripsAtLimit: false, tripped: undefined });
       output.currentLimit = this.model.defaultLimit;
+      Object.assign(output, { rangeLimit: Infinity, gain: 1 });
       output.sink = this.model.bipolar ? Infinity : DOWN_PROGRAMMER;
     }
   }

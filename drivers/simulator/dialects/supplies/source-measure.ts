@@ -3,6 +3,7 @@ import type { Output } from '../../world/output.js';
 import { illegalValue, Rejection } from '../dialect.js';
 import { field, FLAG, kept, real, setting, showReal, stringIn, whole, word } from '../scpi/settings.js';
 import type { Call, Command, Commands } from '../scpi/settings.js';
+import { Ammeter } from './ammeter.js';
 import { Ranges, type Frame, type SupplyModel } from './frame.js';
 
 const KEITHLEY = 'KEITHLEY INSTRUMENTS INC.';
@@ -23,8 +24,15 @@ export function turnUnit(frame: Frame, output: Output, on: boolean): Promise<voi
 
 const outputOf = (frame: Frame, call: Call): Output => frame.output(call.channel ?? call.suffixes[0] ?? 1);
 
+/** A fresh ammeter for each channel, found by a command's channel. */
+function ammetersOf(frame: Frame): (call: Call) => Ammeter {
+  const outputs = frame.model.ratings.map((_, index) => frame.output(index + 1));
+  const ammeters = outputs.map((output) => new Ammeter(frame, output));
+  return (call) => ammeters[outputs.indexOf(outputOf(frame, call))];
+}
+
 /** `limit` is the notation of the current limit's command. */
-function commonCommands(frame: Frame, limit: string): Commands {
+function commonCommands(frame: Frame, limit: string, ammeterOf: (call: Call) => Ammeter): Commands {
   const select = (call: Call): Output => outputOf(frame, call);
   const all = frame.model.ratings.map((_, index) => frame.output(index + 1));
   const ranges = new Map(all.map((output) => [output, new Ranges(output, [0.2, 2, 20, 200])]));
@@ -51,7 +59,8 @@ function commonCommands(frame: Frame, limit: string): Commands {
       (call) => select(call).live,
       (on, call) => turnUnit(frame, select(call), on),
     ),
-    '[SENSe#:]CURRent[:DC]:RANGe:AUTO': kept(FLAG, true),
+    '[SENSe#:]CURRent[:DC]:RANGe:AUTO': field(FLAG, ammeterOf, 'auto'),
+    '[SENSe#:]CURRent[:DC]:RANGe[:UPPer]': field(real(0, 3.15), ammeterOf, 'range'),
     '[SENSe#:](CURRent|VOLTage)[:DC]:NPLCycles': kept(real(0.01, 10), 1),
     'FORMat[:DATA]': kept(word('ASCii'), 'ASC'),
   };
@@ -59,13 +68,14 @@ function commonCommands(frame: Frame, limit: string): Commands {
 
 function commands2400(frame: Frame): Commands {
   const output = frame.output(1);
+  const ammeter = new Ammeter(frame, output);
   const state = { autoOff: false, count: 1, elements: ['VOLT', 'CURR', 'RES', 'TIME', 'STAT'] };
   const measured = new Set(['CURR']);
   const functionsIn = (call: Call): string[] => call.args.map((name) => FUNCTIONS.parse(stringIn(name), call));
   const read = async (): Promise<string> => {
     if (!output.live && !state.autoOff) throw new Rejection(803, 'Not permitted with output off');
     await turnUnit(frame, output, true);
-    const { voltage, current, limited } = await frame.measure(output);
+    const { voltage, current, limited } = await ammeter.measure();
     if (state.autoOff) await frame.turn(output, false);
     const values: Record<string, number> = {
       // What is sourced but not measured is reported as it was programmed.
@@ -78,7 +88,14 @@ function commands2400(frame: Frame): Commands {
     return Array.from({ length: state.count }, () => state.elements.map((name) => showReal(values[name]))).join();
   };
   return {
-    ...commonCommands(frame, '[SENSe#:]CURRent[:DC]:PROTection[:LEVel]'),
+    ...commonCommands(frame, '[SENSe#:]CURRent[:DC]:PROTection[:LEVel]', () => ammeter),
+    'SYSTem:RSENse': field(FLAG, () => ammeter, 'fourWire'),
+    'SYSTem:AZERo:STATe': kept(FLAG, true),
+    'CALCulate2:NULL:STATe': field(FLAG, () => ammeter, 'relative'),
+    'ROUTe:TERMinals': kept(word('FRONt', 'REAR'), 'FRON'),
+    '(ARM|TRIGger):SOURce': kept(word('IMMediate', 'BUS', 'TLINk'), 'IMM'),
+    '(SOURce|TRIGger):DELay': kept(real(0, 999), 0),
+    '[SENSe:]AVERage[:STATe]': kept(FLAG, false),
     'SOURce:CLEar:AUTO': field(FLAG, () => state, 'autoOff'),
     'SOURce:VOLTage:MODE': kept(word('FIXed', 'LIST', 'SWEep'), 'FIX'),
     'OUTPut:SMODe': kept(word('HIMPedance', 'NORMal', 'ZERO', 'GUARd'), 'NORM'),
@@ -104,7 +121,8 @@ function commands2400(frame: Frame): Commands {
 
 function commands2450(frame: Frame): Commands {
   const output = frame.output(1);
-  const state = { measured: 'CURR', readBack: true };
+  const ammeter = new Ammeter(frame, output);
+  const state = { measured: 'CURR', readBack: true, unit: 'AMP' };
   const read: Command = {
     async query(call) {
       const [buffer = '"defbuffer1"', ...elements] = call.args;
@@ -112,16 +130,27 @@ function commands2450(frame: Frame): Commands {
       const asked = (elements.length > 0 ? elements : ['READ']).map((name) =>
         word('READing', 'SOURce').parse(name, call),
       );
-      const { voltage, current } = await frame.measure(output);
+      const { voltage, current } = await ammeter.measure();
+      const inUnit = { AMP: current, WATT: voltage * current }[state.unit] ?? voltage / current;
       const [source, reading] = [
         state.readBack ? voltage : output.voltage,
-        state.measured === 'CURR' ? current : voltage,
+        state.measured === 'CURR' ? inUnit : voltage,
       ];
       return asked.map((name) => showReal(name === 'SOUR' ? source : reading)).join();
     },
   };
   return {
-    ...commonCommands(frame, 'SOURce#:VOLTage:ILIMit[:LEVel]'),
+    ...commonCommands(frame, 'SOURce#:VOLTage:ILIMit[:LEVel]', () => ammeter),
+    '[SENSe:]CURRent:RSENse': field(FLAG, () => ammeter, 'fourWire'),
+    '[SENSe:]CURRent:RELative:STATe': field(FLAG, () => ammeter, 'relative'),
+    '[SENSe:]CURRent:UNIT': field(word('AMP', 'OHM', 'WATT'), () => state, 'unit'),
+    '[SENSe:]CURRent:AVERage[:STATe]': kept(FLAG, false),
+    '[SENSe:]CURRent:AZERo[:STATe]': kept(FLAG, true),
+    'CALCulate:CURRent:MATH:STATe': kept(FLAG, false),
+    'SOURce:VOLTage:DELay': kept(real(0, 1e4), 0),
+    'SOURce:VOLTage:HIGH:CAPacitance': kept(FLAG, false),
+    'OUTPut:VOLTage:SMODe': kept(word('HIMPedance', 'NORMal', 'ZERO', 'GUARd'), 'NORM'),
+    'ROUTe:TERMinals': kept(word('FRONt', 'REAR'), 'FRON'),
     '*LANG': { query: () => 'SCPI' },
     'SENSe:FUNCtion[:ON]': field(
       { parse: (text, call) => FUNCTIONS.parse(stringIn(text), call), show: (name) => `"${name}:DC"` },
@@ -135,19 +164,25 @@ function commands2450(frame: Frame): Commands {
 }
 
 function commandsB2900(frame: Frame): Commands {
+  const ammeterOf = ammetersOf(frame);
   const states = [1, 2].map(() => ({ autoOn: true, autoOff: false }));
   const stateOf = (call: Call): (typeof states)[number] => states[outputOf(frame, call) === frame.output(1) ? 0 : 1];
   const meter = (key: 'voltage' | 'current'): Command => ({
     async query(call) {
       const output = outputOf(frame, call);
       if (stateOf(call).autoOn) await turnUnit(frame, output, true);
-      const value = output.live ? (await frame.measure(output))[key] : NOT_A_NUMBER;
+      const value = output.live ? (await ammeterOf(call).measure())[key] : NOT_A_NUMBER;
       if (stateOf(call).autoOff) await frame.turn(output, false);
       return value;
     },
   });
   return {
-    ...commonCommands(frame, 'SENSe#:CURRent[:DC]:PROTection[:LEVel]'),
+    ...commonCommands(frame, 'SENSe#:CURRent[:DC]:PROTection[:LEVel]', ammeterOf),
+    'SENSe#:REMote': field(FLAG, ammeterOf, 'fourWire'),
+    'CALCulate#:OFFSet:STATe': field(FLAG, ammeterOf, 'relative'),
+    'CALCulate#:MATH:STATe': kept(FLAG, false),
+    'SOURce#:VOLTage:MODE': kept(word('FIXed', 'LIST', 'SWEep'), 'FIX'),
+    'OUTPut#:HCAPacitance[:STATe]': kept(FLAG, false),
     'OUTPut#:ON:AUTO': field(FLAG, stateOf, 'autoOn'),
     'OUTPut#:OFF:AUTO': field(FLAG, stateOf, 'autoOff'),
     'OUTPut#:OFF:MODE': kept(word('NORMal', 'HIZ', 'ZERO'), 'NORM'),

@@ -1,6 +1,7 @@
 // The Keithley 2600, and as much of Lua as it takes to set and print its attributes.
 import { simulatedIdentity } from '../../identity.js';
 import { ErrorQueue, hardwareError, Rejection, type SimulatedInstrument } from '../dialect.js';
+import { Ammeter } from './ammeter.js';
 import { Ranges, type Frame } from './frame.js';
 import { sourceMeasureUnit, turnUnit } from './source-measure.js';
 
@@ -14,6 +15,22 @@ interface Attribute {
 const STATEMENT = /[\s;]*(?:([\w.]+)\s*=\s*([\w.+-]+)|print\(((?:[^()]|\(\))*)\)|([\w.]+\(\)))[\s;]*/gy;
 const CONSTANTS = { OUTPUT_OFF: 0, OUTPUT_ON: 1, OUTPUT_DCAMPS: 0, OUTPUT_DCVOLTS: 1, AUTORANGE_ON: 1 };
 const MAX_CURRENT = 3.03;
+/** Attributes that are remembered and have no effect on the bench, with their defaults. */
+const KEPT = {
+  'source.highc': 0,
+  'source.offmode': 0,
+  'source.delay': 0,
+  'measure.nplc': 1,
+  'measure.count': 1,
+  'measure.autozero': 2,
+  'measure.delay': 0,
+  'measure.filter.enable': 0,
+  'measure.rel.enablev': 0,
+};
+
+function switched<Key extends string>(owner: Record<Key, boolean>, key: Key): Attribute {
+  return { get: () => Number(owner[key]), set: (value) => (owner[key] = value === 1) };
+}
 
 function bounded<Key extends string>(owner: Record<Key, number>, key: Key, min: number, max: number): Attribute {
   return {
@@ -71,7 +88,8 @@ class Keithley2600 implements SimulatedInstrument {
   private addUnit(smu: string, channel: number): void {
     const { frame } = this;
     const output = frame.output(channel);
-    const [ranges, state] = [new Ranges(output, [0.2, 2, 20, 200]), { func: 1, autorange: 1 }];
+    const [ranges, state] = [new Ranges(output, [0.2, 2, 20, 200]), { func: 1 }];
+    const ammeter = new Ammeter(frame, output);
     const attributes: Record<string, Attribute> = {
       'source.func': bounded(state, 'func', 0, 1),
       'source.levelv': bounded(ranges, 'voltage', -202, 202),
@@ -79,12 +97,16 @@ class Keithley2600 implements SimulatedInstrument {
       'source.limiti': bounded(output, 'currentLimit', 1e-8, MAX_CURRENT),
       'source.output': { get: () => Number(output.live), set: (value) => turnUnit(frame, output, value === 1) },
       'source.compliance': { get: () => frame.limited(output) },
-      'measure.autorangei': bounded(state, 'autorange', 0, 1),
+      'measure.autorangei': switched(ammeter, 'auto'),
+      'measure.rangei': bounded(ammeter, 'range', 0, MAX_CURRENT),
+      'measure.rel.enablei': switched(ammeter, 'relative'),
+      sense: switched(ammeter, 'fourWire'),
+      ...Object.fromEntries(Object.entries(KEPT).map(([name, value]) => [name, bounded({ value }, 'value', 0, 100)])),
     };
     for (const [name, attribute] of Object.entries(attributes)) this.attributes.set(`${smu}.${name}`, attribute);
     for (const [name, value] of Object.entries(CONSTANTS)) this.attributes.set(`${smu}.${name}`, { get: () => value });
-    this.functions.set(`${smu}.measure.v()`, async () => [(await frame.measure(output)).voltage]);
-    this.functions.set(`${smu}.measure.i()`, async () => [(await frame.measure(output)).current]);
+    this.functions.set(`${smu}.measure.v()`, async () => [(await ammeter.measure()).voltage]);
+    this.functions.set(`${smu}.measure.i()`, async () => [(await ammeter.measure()).current]);
   }
 
   /** A value that is refused is queued as an error, and the statements after it still run. */

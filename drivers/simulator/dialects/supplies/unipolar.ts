@@ -44,6 +44,12 @@ export const n6700: SupplyModel = {
     return frame.scpi(KEYSIGHT, 'N6700C', () => ({
       ...keysightCommands(frame, select),
       'SYSTem:CHANnel:MODel': { query: (call) => select(call) && 'N6776A' },
+      'SYSTem:CHANnel[:COUNt]': { query: () => `+${frame.model.ratings.length}` },
+      'OUTPut:PROTection:WDOG[:STATe]': kept(FLAG, false),
+      'OUTPut:PROTection:WDOG:DELay': kept(whole(1, 3600), 60),
+      'OUTPut:PROTection:COUPle': kept(FLAG, false),
+      'OUTPut:COUPle[:STATe]': kept(FLAG, false),
+      'OUTPut:DELay:RISE': kept(real(0, 1.023), 0),
       'OUTPut:PROTection:DELay': kept(real(0, 0.255), 0.02),
       'STATus:OPERation:CONDition': { query: (call) => `+${[4, 2, 1][regulation(frame, select(call))]}` },
       'STATus:QUEStionable:CONDition': {
@@ -72,6 +78,7 @@ export const e36300: SupplyModel = {
       return {
         ...choosing,
         ...keysightCommands(frame, select),
+        'OUTPut:TRACk[:STATe]': kept(FLAG, false),
         '[SOURce:]VOLTage:PROTection:TRIPped': trippedBy(select, 'voltage'),
         '[SOURce:]CURRent:PROTection:TRIPped': trippedBy(select, 'current', 'other'),
         'STATus:QUEStionable:INSTrument:ISUMmary#:CONDition': {
@@ -85,7 +92,12 @@ export const e36300: SupplyModel = {
 function rohdeSchwarz(name: string, voltage: number, more: () => Commands): SupplyModel {
   const commands = (frame: Frame): Commands => {
     const [select, choosing] = selection(frame);
+    const outputs = frame.model.ratings.map((_, index) => frame.output(index + 1));
+    /** The channels that wait for the general switch, which switching any channel on closes. */
+    const armed = new Set<Output>();
     const turn = (output: Output, on: boolean): Promise<void> => {
+      if (on) for (const other of armed) other.on = true;
+      if (on) armed.clear();
       if (on && output.tripped !== 'voltage') output.tripped = undefined;
       return frame.turn(output, on);
     };
@@ -100,6 +112,12 @@ function rohdeSchwarz(name: string, voltage: number, more: () => Commands): Supp
       ),
       '[SOURce:]VOLTage:PROTection:TRIPped': trippedBy(select, 'voltage'),
       '[SOURce:]VOLTage:PROTection:CLEar': clearing(select),
+      'OUTPut:GENeral': { query: () => outputs.some(({ on }) => on) },
+      'OUTPut:SELect': setting(
+        FLAG,
+        (call) => armed.has(select(call)) || select(call).on,
+        (on, call) => (on ? armed.add(select(call)) : armed.delete(select(call)) || turn(select(call), false)),
+      ),
       'FUSE[:STATe]': field(FLAG, select, 'tripsAtLimit'),
       'FUSE:TRIPped': trippedBy(select, 'current', 'other'),
       'STATus:QUEStionable:INSTrument:ISUMmary#:CONDition': {
