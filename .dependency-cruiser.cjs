@@ -2,6 +2,8 @@
 const MATHEMATICS = ['harness/base', 'harness/rf', 'harness/kit', 'harness/calibration', 'harness/checks'];
 const PLANS = [...MATHEMATICS, 'harness/files', 'harness/bench', 'harness/sequence'];
 const RECORDS = [...PLANS, 'harness/records'];
+const STEPS = [...RECORDS, 'harness/(store|roles|steps|statistics)'];
+const RUNS = [...STEPS, 'harness/(loading|pipeline|session|history|runner)', 'reports'];
 const INSTRUMENTS = ['harness/base', 'harness/rf', 'harness/kit', 'harness/files', 'harness/bench'];
 
 const MAY_IMPORT = {
@@ -14,18 +16,25 @@ const MAY_IMPORT = {
   'harness/bench': INSTRUMENTS,
   'harness/sequence': PLANS,
   'harness/bias': INSTRUMENTS,
-  'harness/guardian': [...INSTRUMENTS, 'harness/bias', 'drivers'],
-  'harness/records': [...PLANS, 'harness/pipeline/events.ts'],
-  'harness/pipeline': [...PLANS, 'harness/statistics', 'harness/records/(record|recording|figure|attempts).ts'],
+  'harness/guardian': [...INSTRUMENTS, 'harness/bias', 'harness/roles/index.ts', 'drivers'],
+  'harness/records': PLANS,
+  'harness/roles': [...RECORDS, 'harness/bias', 'drivers'],
+  'harness/steps': STEPS,
+  'harness/loading': STEPS,
+  'harness/pipeline': STEPS,
   'harness/statistics': [
     'harness/base',
     'harness/bench/bench.ts',
     'harness/checks/check.ts',
     'harness/records/(record|attempts).ts',
   ],
-  'harness/store': [...RECORDS, 'harness/pipeline/stored-references.ts'],
+  'harness/store': RECORDS,
   'harness/history': [...RECORDS, 'harness/statistics', 'reports'],
-  'harness/station': [...RECORDS, 'harness/(pipeline|session|store|history)', 'reports'],
+  'harness/station': RUNS,
+  'harness/session': [...RUNS, 'harness/(bias|guardian)', 'drivers'],
+  'harness/playwright': RUNS,
+  'harness/cli': [...RUNS, 'harness/(station|guardian|commission)', 'drivers'],
+  'harness/index.ts': PLANS,
   'harness/station/page': ['harness/station/view.ts'],
   'harness/runner': [...RECORDS, 'reports'],
   reports: [...RECORDS, 'harness/statistics'],
@@ -48,10 +57,23 @@ module.exports = {
       to: { dependencyTypes: ['core'] },
     },
     {
-      name: 'no-cycle-at-run-time',
+      name: 'every-folder-has-a-rule',
+      severity: 'error',
+      from: { path: '^harness/', pathNot: Object.keys(MAY_IMPORT).map((folder) => `^${folder}`) },
+      to: {},
+    },
+    {
+      // The stages go through the declarations. The station draws the drift charts, and Playwright measures as a step does.
+      name: 'features-are-reached-through-their-lists',
+      severity: 'error',
+      from: { path: '^harness/(loading|pipeline|session|cli|guardian)/' },
+      to: { path: '^harness/(steps|roles)/[^/]+/', pathNot: '^harness/steps/common/' },
+    },
+    {
+      name: 'no-cycle',
       severity: 'error',
       from: {},
-      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only', 'dynamic-import'] } },
+      to: { circular: true },
     },
   ],
   options: {

@@ -42,6 +42,7 @@ const SHIPPED: Record<DriverKind, Record<string, () => Promise<{ default: Driver
     'keysight-n191x': () => import('./instruments/power-meters/keysight-n191x.js'),
     'rohde-schwarz-nrp': () => import('./instruments/power-meters/rohde-schwarz-nrp.js'),
   },
+  auxiliary: { scpi: () => import('./instruments/auxiliary/scpi.js') },
 };
 const KINDS = Object.keys(SHIPPED) as DriverKind[];
 
@@ -120,6 +121,8 @@ function lackOf(driver?: Partial<Driver>): string | undefined {
   if (!driver) return 'a default export';
   if (!driver.kind || !KINDS.includes(driver.kind)) return `a "kind": ${KINDS.join(', ')}`;
   if (typeof driver.open !== 'function') return 'an "open" function';
+  if (driver.kind === 'auxiliary' && Object.keys(driver.values ?? {}).length === 0)
+    return 'the "values" that it offers';
   const needed = CAPABILITIES[driver.kind] ?? [];
   const declared = Object.keys(('capabilities' in driver && driver.capabilities) || {});
   const missing = needed.filter((key) => !declared.includes(key));

@@ -10,6 +10,7 @@ export { binaryNumbers } from './instruments/analysers/numbers.js';
 export { bitsFrom, flagFrom, numberFrom, setFlag, setNumber, setWord } from './instruments/core/queries.js';
 
 export type { Driver, InstrumentConfig, OpenContext };
+export type { AuxiliaryInstrument } from '../harness/bench/auxiliary.js';
 export type { Analyser, PowerMeter, RfSwitch, Supply } from '../harness/bench/instruments.js';
 export type { Query, Setting } from './instruments/core/queries.js';
 

@@ -1,4 +1,5 @@
 // Opens the instruments of a bench file. Opening resets nothing and changes no output.
+import type { AuxiliaryInstrument } from '../harness/bench/auxiliary.js';
 import type { InstrumentConfig } from '../harness/bench/description.js';
 import type { Analyser, PowerMeter, RfSwitch, Supply } from '../harness/bench/instruments.js';
 import { loadDriver } from './catalogue.js';
@@ -22,4 +23,8 @@ export async function openSwitch(config: InstrumentConfig, context: OpenContext 
 
 export async function openPowerMeter(config: InstrumentConfig, context: OpenContext = {}): Promise<PowerMeter> {
   return (await loadDriver(config, 'power-meter')).open(config, context);
+}
+
+export async function openAuxiliary(config: InstrumentConfig, context: OpenContext = {}): Promise<AuxiliaryInstrument> {
+  return (await loadDriver(config, 'auxiliary')).open(config, context);
 }

@@ -16,7 +16,8 @@ export function fileArchive({ name, file, measured, switchTerms }: ReplayFileDes
     powerPath: {},
     hasSwitchTerms: switchTerms !== undefined,
     contents: () => [...new Set(measured.map(({ connection }) => describeConnection(connection)))],
-    readingsOf(target: Target): RecordedReading[] {
+    readingsOf(target): RecordedReading[] {
+      if (!target) return [];
       const sweeps = target.reversed ? [] : sweepsOf(target, measured);
       return [...sweeps.map((raw): RecordedReading => ({ kind: 'sweep', test: 0, load: () => raw })), ...terms];
     },

@@ -1,12 +1,11 @@
 import { join } from 'node:path';
 import { InputError } from '../../harness/base/errors.js';
 import { plural } from '../../harness/base/format.js';
-import type { Target } from '../../harness/bench/bench.js';
 import { readNetwork } from '../../harness/files/read.js';
 import { wasJudged } from '../../harness/records/attempts.js';
 import { readHeader, readRecordings } from '../../harness/records/read.js';
 import type { RunHeader, TestSummary } from '../../harness/records/record.js';
-import { targetKey, type Recording } from '../../harness/records/recording.js';
+import { NOTHING_CONNECTED, targetKey, type Recording } from '../../harness/records/recording.js';
 import { readAttempts } from '../../harness/records/result.js';
 import { entryTrace, type Network, type SwitchTerms } from '../../harness/rf/network.js';
 import type { Archive, RecordedReading } from './recorded-reading.js';
@@ -53,8 +52,8 @@ export function folderArchive(folder: string): FolderArchive {
         ? tests.filter(({ superseded }) => !superseded).length
         : undefined,
     hasSwitchTerms: [...setup.values()].flat().some(({ kind }) => kind === 'switch-terms'),
-    readingsOf: (target: Target, unit) =>
-      (unit ? unitTakes(unit.serial, unit.attempt) : setup)?.get(targetKey(target)) ?? [],
+    readingsOf: (target, unit) =>
+      (unit ? unitTakes(unit.serial, unit.attempt) : setup)?.get(target ? targetKey(target) : NOTHING_CONNECTED) ?? [],
     contents: (kind) => (kind === 'device' ? [...attemptsBySerial.keys()] : standardNames(setup)),
   };
 }

@@ -23,7 +23,10 @@ export interface Archive extends Pick<Bench, 'limits' | 'powerPath'> {
   /** Of a run that a failed setup stopped: how many setup steps it got through. */
   readonly stoppedAfter?: number;
   /** All that was recorded of a target, in order. */
-  readingsOf(target: Target, unit?: { readonly serial: string; readonly attempt: number }): readonly RecordedReading[];
+  readingsOf(
+    target: Target | undefined,
+    unit?: { readonly serial: string; readonly attempt: number },
+  ): readonly RecordedReading[];
   /** The names of what was recorded, for a message. */
   contents(kind: Target['kind']): string[];
 }

@@ -1,20 +1,23 @@
 import { InputError } from '../../harness/base/errors.js';
 import { suggestName } from '../../harness/base/suggest.js';
-import type { InstrumentConfig, LiveBenchDescription } from '../../harness/bench/description.js';
 import type { Target } from '../../harness/bench/bench.js';
+import type { InstrumentConfig, LiveBenchDescription } from '../../harness/bench/description.js';
 import type { Protocol } from '../transports/servers/index.js';
 import type { Engine } from './dialects/analysers/engine.js';
 import { ANALYSERS, POWER_METERS, SUPPLIES, SWITCHES } from './dialects/catalogue.js';
 import type { SimulatedInstrument } from './dialects/dialect.js';
+import { thermalPlate } from './dialects/plate.js';
 import { Frame } from './dialects/supplies/frame.js';
+import { PLATE } from './ratings.js';
 import { Output } from './world/output.js';
 import type { World } from './world/world.js';
 
-export type Slot = keyof LiveBenchDescription['instruments'];
+type Role = 'vna' | 'gate' | 'drain' | 'switch' | 'powerMeter';
+export type Slot = Role | 'plate';
 
 export interface RackOptions {
   /** The driver whose instrument stands in each slot. */
-  readonly dialects?: Readonly<Partial<Record<Slot, string>>>;
+  readonly dialects?: Readonly<Partial<Record<Role, string>>>;
   /** Gate and drain are two channels of the drain's instrument. */
   readonly sharedSupply?: boolean;
   /** What is wired to the paths of an RF switch that stands in place of the simulator's connector. */
@@ -29,7 +32,7 @@ export interface Mounted {
   readonly entries: readonly (Omit<InstrumentConfig, 'resource'> & { readonly slot: Slot })[];
 }
 
-export const DEFAULT_DIALECTS: Readonly<Record<Slot, string>> = {
+export const DEFAULT_DIALECTS: Readonly<Record<Role, string>> = {
   vna: 'keysight-pna',
   gate: 'keithley-2400',
   drain: 'keysight-n6700',
@@ -63,7 +66,7 @@ function mountSupply(world: World, driver: string, roles: readonly ('gate' | 'dr
 /** Makes the instruments and wires them to the bench. */
 export function mountInstruments(world: World, engine: Engine, options: RackOptions): Mounted[] {
   const dialects = { ...DEFAULT_DIALECTS, ...options.dialects };
-  const single = (slot: Slot, role: string, instrument: SimulatedInstrument): Mounted => ({
+  const single = (slot: Role, role: string, instrument: SimulatedInstrument): Mounted => ({
     instrument,
     entries: [{ slot, role, driver: dialects[slot] }],
   });
@@ -75,6 +78,7 @@ export function mountInstruments(world: World, engine: Engine, options: RackOpti
     ...supplies,
     single('switch', 'switch', choose(SWITCHES, dialects.switch, 'switch').make(world, options.switched ?? [])),
     single('powerMeter', 'power_meter', choose(POWER_METERS, dialects.powerMeter, 'power meter')(world)),
+    { instrument: thermalPlate(world), entries: [{ ...PLATE, slot: 'plate' }] },
   ];
 }
 

@@ -1,4 +1,4 @@
-import type { BenchLimits, PowerPath } from '../../harness/bench/description.js';
+import type { BenchLimits, InstrumentConfig, PowerPath } from '../../harness/bench/description.js';
 
 export const LIMITS: BenchLimits = {
   biasTee: { voltage: 100, current: 5 },
@@ -8,3 +8,12 @@ export const LIMITS: BenchLimits = {
 
 /** The driver amplifier and the pad sit behind the couplers, and are switched in for single tones only. */
 export const POWER_PATH = { amplifier: { gain: 30, maxOutput: 37 }, pads: [0, 20] } as const satisfies PowerPath;
+
+/** The thermal plate under the fixture, as its bench file has it. */
+export const PLATE: Omit<InstrumentConfig, 'resource'> = {
+  role: 'plate',
+  driver: 'scpi',
+  values: {
+    temperature: { units: 'degC', scale: 1, read: 'MEAS:TEMP?', write: 'TEMP {}', min: -40, max: 125, safe: 25 },
+  },
+};

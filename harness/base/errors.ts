@@ -60,3 +60,14 @@ export function formatProblem({ cause, remedy, at, excerpt }: Problem): string {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** What `work` refuses, each problem at `at` unless it has a place of its own. */
+export async function problemsOf(work: Promise<unknown> | undefined, at?: SourceLocation): Promise<Problem[]> {
+  try {
+    await work;
+    return [];
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return error.problems.map((problem) => ({ ...problem, at: problem.at ?? at }));
+  }
+}

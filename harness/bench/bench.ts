@@ -2,9 +2,9 @@ import type { Observable } from 'rxjs';
 import { BenchError } from '../base/errors.js';
 import type { Connection } from '../kit/connection.js';
 import type { Kit } from '../kit/kit.js';
+import type { ValueSetting } from './auxiliary.js';
 import type { BenchLimits, PowerPath } from './description.js';
 import type { BiasPoint, BiasReading, Device } from './device.js';
-import type { Analyser, PowerMeter } from './instruments.js';
 
 export type Source = 'bench' | 'simulator' | 'replay';
 
@@ -66,19 +66,24 @@ export interface StepName {
   readonly type: string;
 }
 
+export interface BegunStep extends StepName {
+  readonly settings?: readonly ValueSetting[];
+}
+
+/** What each role gives to the steps, by the role's name. A role adds its own, in its folder under `roles`. */
+export interface Instruments {
+  readonly connector: Connector;
+}
+
 /** All that a step sees of the simulator, a replay or real instruments. */
-export interface Bench {
+export interface Bench extends Instruments {
   readonly identity: BenchIdentity;
   readonly clock: Clock;
   readonly events: Observable<BenchEvent>;
-  readonly connector: Connector;
-  readonly analyser?: Analyser;
-  readonly bias?: BiasSource;
-  readonly powerMeter?: PowerMeter;
   readonly limits: BenchLimits;
   readonly powerPath: PowerPath;
   /** Names the step that is about to measure, so that a replay can tell two recordings of one thing apart. */
-  beginStep?(step: StepName, unit?: { readonly serial: string; readonly attempt: number }): void;
+  beginStep?(step: BegunStep, unit?: { readonly serial: string; readonly attempt: number }): void;
   /**
    * RF off, gate to pinch-off, drain to zero and measured so, gate off. It cannot be aborted, is cheap when all is off,
    * and may be called at any time. It rejects with an UnsafeBench when the drain is not confirmed down.
@@ -87,6 +92,8 @@ export interface Bench {
   /** Makes the bench safe and lets go of it. */
   close(): Promise<void>;
 }
+
+export type RatedBench = Pick<Bench, 'limits' | 'powerPath'>;
 
 /** The drain could not be confirmed down, so the gate was left on. Nobody may be asked to touch the fixture. */
 export class UnsafeBench extends BenchError {

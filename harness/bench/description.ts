@@ -1,10 +1,11 @@
 import type { SourceLocation } from '../base/errors.js';
 import type { Connection, Measurement } from '../kit/connection.js';
 import type { SwitchTerms } from '../rf/network.js';
+import type { OfferedValue } from './auxiliary.js';
 
 /** One entry of a bench file's `instruments`. It is plain JSON, so that the guardian can be sent it. */
 export interface InstrumentConfig {
-  /** Its key in the bench file: `vna`, `gate`, `drain`, `switch` or `power_meter`. */
+  /** Its key in the bench file, such as `vna`, `gate` or an auxiliary instrument's name. */
   readonly role: string;
   /** A shipped driver's name, or the absolute path of a user's module. */
   readonly driver: string;
@@ -18,6 +19,8 @@ export interface InstrumentConfig {
   readonly reversed?: boolean;
   /** An analyser gives data with its own calibration applied, as the first tier of two. */
   readonly corrected?: boolean;
+  /** Of an auxiliary instrument, by name. */
+  readonly values?: Readonly<Record<string, OfferedValue>>;
   /** Passed to a user's driver as written. */
   readonly options?: Readonly<Record<string, unknown>>;
   readonly at?: SourceLocation;
@@ -56,6 +59,7 @@ export interface LiveBenchDescription {
     readonly drain?: InstrumentConfig;
     readonly switch?: InstrumentConfig;
     readonly powerMeter?: InstrumentConfig;
+    readonly [auxiliary: string]: InstrumentConfig | undefined;
   };
   /** Who makes the connections: an operator, the simulator (through `switch`), or a switch for those with a path. */
   readonly connections: 'operator' | 'simulator' | readonly SwitchPath[];
@@ -79,3 +83,6 @@ export type BenchDescription =
   | ReplayFileDescription
   | { readonly kind: 'run-folder'; readonly folder: string }
   | { readonly kind: 'simulator' };
+
+export const instrumentsOf = ({ instruments }: Pick<LiveBenchDescription, 'instruments'>): InstrumentConfig[] =>
+  Object.values(instruments).filter((config) => config !== undefined);

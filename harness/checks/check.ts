@@ -9,6 +9,8 @@ export type Limit = number | Mask;
 export interface Check {
   /** The quantity, such as `S21.db`, `return_loss` or `ig`. */
   readonly of: string;
+  /** Only of an auxiliary instrument's value, whose units refplane does not know of itself. */
+  readonly units?: string;
   readonly name?: string;
   readonly min?: Limit;
   readonly max?: Limit;
@@ -49,6 +51,8 @@ export interface Observation {
   /** The bias point's name. */
   readonly bias?: string;
   readonly terminals?: Terminals;
+  /** What auxiliary instruments read, by names such as `plate.temperature`. */
+  readonly values?: Readonly<Record<string, number>>;
   /** The corrected sweep. An entry that the calibration does not correct is NaN. */
   readonly network?: Network;
   /** 0 at each frequency where the calibration cannot be trusted. */

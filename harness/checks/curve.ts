@@ -1,6 +1,6 @@
 import type { Check, Observation } from './check.js';
 import { flawIn } from './limits.js';
-import { findQuantity } from './quantities.js';
+import { quantityOf } from './quantities.js';
 import { Sample } from './sample.js';
 
 /** A check's quantity over the whole sweep. Each array has a number for each frequency, which is NaN where it has none. */
@@ -18,7 +18,7 @@ export interface Curve {
 
 /** Undefined when the quantity has no frequency, or cannot be read from this observation. */
 export function curveOf(check: Check, observation: Observation): Curve | undefined {
-  const quantity = findQuantity(check.of);
+  const quantity = quantityOf(check);
   if (!quantity || flawIn(check, quantity)) return undefined;
   // An untrusted band is drawn too, so that one can see what went wrong there.
   const sample = Sample.of(check, quantity, { ...observation, trusted: undefined });

@@ -1,6 +1,6 @@
 import { formatBand, formatValue } from '../base/format.js';
 import type { Check, CheckOutcome, Limit } from './check.js';
-import { findQuantity } from './quantities.js';
+import { quantityOf } from './quantities.js';
 
 const USUAL_DIGITS = 4;
 const ALL_DIGITS = 15;
@@ -9,7 +9,7 @@ const ALL_DIGITS = 15;
 export function describeCheck(check: Check): string {
   const words = [
     check.of,
-    describeLimits(check.min, check.max, findQuantity(check.of)?.units ?? ''),
+    describeLimits(check.min, check.max, quantityOf(check)?.units ?? ''),
     describeBand(check),
     check.bias !== undefined && `at bias ${check.bias}`,
     check.guardBand && 'with a guard band',

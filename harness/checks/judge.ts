@@ -1,7 +1,7 @@
 import { formatBand, formatValue, plural } from '../base/format.js';
 import type { Check, CheckOutcome, Observation } from './check.js';
 import { flawIn } from './limits.js';
-import { findQuantity } from './quantities.js';
+import { quantityOf } from './quantities.js';
 import { Sample } from './sample.js';
 
 export { curveOf, type Curve } from './curve.js';
@@ -27,7 +27,7 @@ interface Scan {
 
 /** Judges one check on one subject, at every frequency and bias point where it applies. It never throws. */
 export function judge(check: Check, observations: readonly Observation[]): CheckOutcome {
-  const quantity = findQuantity(check.of);
+  const quantity = quantityOf(check);
   if (!quantity) return outcomeOf(check, '', { fault: { reason: `there is no quantity "${check.of}"` } });
   const chosen = observations.filter(({ bias }) => check.bias === undefined || bias === check.bias);
   const absence = check.bias === undefined ? 'nothing was measured' : `bias point "${check.bias}" was not measured`;

@@ -1,4 +1,6 @@
+import type { Check } from './check.js';
 import { amplifierQuantities } from './families/amplifier.js';
+import { valueQuantity } from './families/auxiliary.js';
 import { magnitudeQuantities } from './families/magnitude.js';
 import { phaseQuantities } from './families/phase.js';
 import { physicalQuantities } from './families/physical.js';
@@ -40,6 +42,11 @@ export function findQuantity(name: string): Quantity | undefined {
   tables.set(ports, table);
   return table.get(name.toLowerCase());
 }
+
+export const isOfValue = ({ units }: Pick<Check, 'units'>): boolean => units !== undefined;
+
+export const quantityOf = ({ of, units }: Pick<Check, 'of' | 'units'>): Quantity | undefined =>
+  units === undefined ? findQuantity(of) : valueQuantity(of, units);
 
 /** What can be checked on a sweep with so many ports, aliases left out. */
 export function quantityNames(ports: number): string[] {

@@ -25,15 +25,54 @@ export interface Reading {
   readonly focus?: number;
 }
 
+/** One limit of a check, as it is weighed for slips. */
+export interface OneLimit {
+  readonly name: string;
+  readonly side: 'min' | 'max';
+  readonly value: number;
+  /** The check has no limit on the other side. */
+  readonly isAlone: boolean;
+}
+
+/** A limit that was not meant. `cause` follows the limit's own words, such as "A min of -28 dB". */
+export interface Slip {
+  readonly isRefused: boolean;
+  readonly cause: string;
+  readonly remedy: string;
+}
+
+/** What is known of a quantity before anything is measured. */
+export interface Traits {
+  /** The values that it can take at all. */
+  readonly range?: Range;
+  /** Which way good devices lie. With `tellingFrom`, only a limit of more than that size speaks of good and bad. */
+  readonly better?: 'more' | 'less';
+  readonly tellingFrom?: number;
+  /** Knows the ways in which its limits are mistyped. */
+  readonly slipIn?: (limit: OneLimit) => Slip | undefined;
+  /** The rating of the device that bounds it, and the lowest value that the ratings allow. */
+  readonly rating?: 'vgsMax' | 'vds' | 'id' | 'ig' | 'dissipation';
+  readonly leastRated?: (ratings: { readonly vgsMin: number; readonly ig: number }) => number;
+  /** It is one value for a whole band. */
+  readonly overBand?: boolean;
+  /** A sweep's uncertainty does not carry over to it. */
+  readonly lacksUncertainty?: boolean;
+  readonly takesTerminations?: boolean;
+  readonly needsTransmission?: boolean;
+  readonly needsCertificate?: boolean;
+  /** Of a large-signal quantity: its counterpart in a sweep. */
+  readonly smallSignal?: string;
+}
+
 /** What a check can be `of`. */
-export interface Quantity {
+export interface Quantity extends Traits {
   readonly name: string;
   readonly aliases?: readonly string[];
   /** Empty for a plain number. */
   readonly units: string;
   readonly description: string;
   /** `definition` is a network too, and is known only in a verification. */
-  readonly needs: 'network' | 'definition' | 'terminals' | 'derived';
+  readonly needs: 'network' | 'definition' | 'terminals' | 'values' | 'derived';
   /** The fewest ports that the sweep must have. */
   readonly ports: number;
   /** It is an angle, so values a whole turn apart are the same. */
@@ -75,3 +114,5 @@ export function derivedQuantity(heading: Omit<Heading, 'ports'>): Quantity {
     },
   };
 }
+
+export const isSwept = ({ needs }: Quantity): boolean => needs === 'network' || needs === 'definition';

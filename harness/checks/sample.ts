@@ -2,7 +2,7 @@ import type { Network } from '../rf/network.js';
 import type { Check, Observation } from './check.js';
 import { entryName, indexOf, isMeasured, isMeasurement, wrapped } from './entries.js';
 import { dependsOnFrequency, limitAt, pointsOf, snapped } from './limits.js';
-import type { SParameter, Quantity, Range, Reading } from './quantity.js';
+import { isSwept, type Quantity, type Range, type Reading, type SParameter } from './quantity.js';
 
 /** One observation as one check sees it. Everything goes by the point's index; a limit is NaN where there is none. */
 export class Sample {
@@ -19,8 +19,7 @@ export class Sample {
   /** A string says why there is nothing to judge. */
   static of(check: Check, quantity: Quantity, observation: Observation): Sample | string {
     const derived = observation.derived?.[quantity.name];
-    const isSwept = quantity.needs === 'network' || quantity.needs === 'definition';
-    const frequencies = isSwept ? observation.network?.frequencies : derived?.frequencies;
+    const frequencies = isSwept(quantity) ? observation.network?.frequencies : derived?.frequencies;
     const points = frequencies ? pointsOf(check, frequencies) : [...(derived?.values ?? [0]).keys()];
     if (typeof points === 'string') return points;
     const reading = quantity.read(observation, check, points);

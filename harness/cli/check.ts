@@ -1,16 +1,17 @@
 import { isAbsolute, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { checkSwitchPath, DRIVERS, supplyCapabilities } from '../../drivers/catalogue.js';
+import { DRIVERS } from '../../drivers/catalogue.js';
 import { resourceKey } from '../../drivers/transports/resource.js';
 import { formatProblem, InputError, type Problem } from '../base/errors.js';
 import { plural } from '../base/format.js';
 import { printable } from '../base/safe-text.js';
-import type { InstrumentConfig, LiveBenchDescription } from '../bench/description.js';
-import { loadBench } from '../sequence/bench-file.js';
-import { expiredKits, kitsOf } from '../sequence/expiry.js';
-import { kindOfFile, type FileKind } from '../sequence/kinds.js';
+import { instrumentsOf, type LiveBenchDescription } from '../bench/description.js';
+import { loadBench } from '../loading/bench.js';
+import { expiredKits, kitsOf } from '../loading/expiry.js';
+import { kindOfFile, type FileKind } from '../loading/kinds.js';
+import { loadPlan } from '../loading/sequence.js';
+import { roleOf } from '../roles/index.js';
 import { loadKit } from '../sequence/kit-file.js';
-import { loadPlan } from '../sequence/load.js';
 import { loadRecipe } from '../sequence/recipe-file.js';
 import { Reading } from '../sequence/yaml/reading.js';
 import { EXIT, warn } from './command.js';
@@ -63,14 +64,10 @@ async function load(file: string, kind: FileKind, variables: Variables, reading:
 }
 
 /** A user's own driver is not loaded: checking a file runs none of its author's code. */
-async function askDrivers({ instruments, connections }: LiveBenchDescription, reading: Reading): Promise<void> {
-  const isShipped = (config?: InstrumentConfig): config is InstrumentConfig => !!config && !isAbsolute(config.driver);
-  for (const supply of [instruments.gate, instruments.drain].filter(isShipped)) {
-    await collectInto(reading, () => supplyCapabilities(supply));
+async function askDrivers(bench: LiveBenchDescription, reading: Reading): Promise<void> {
+  for (const config of instrumentsOf(bench).filter(({ driver }) => !isAbsolute(driver))) {
+    await collectInto(reading, async () => roleOf(config.role).checkEntry?.(config, bench), config.at);
   }
-  const rfSwitch = instruments.switch;
-  if (typeof connections === 'string' || !isShipped(rfSwitch)) return;
-  for (const { path } of connections) await collectInto(reading, () => checkSwitchPath(rfSwitch, path), rfSwitch.at);
 }
 
 async function collectInto(reading: Reading, work: () => Promise<unknown>, at?: Problem['at']): Promise<void> {

@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import { DRIVERS } from '../../drivers/catalogue.js';
-import { examine, type Finding } from '../../drivers/examine.js';
 import { plural } from '../base/format.js';
 import { printable } from '../base/safe-text.js';
-import type { LiveBenchDescription } from '../bench/description.js';
+import { instrumentsOf, type LiveBenchDescription } from '../bench/description.js';
 import { lockInstruments } from '../guardian/lock.js';
-import { loadBench } from '../sequence/bench-file.js';
+import { loadBench } from '../loading/bench.js';
+import type { Finding } from '../roles/examine.js';
+import { examine } from '../roles/index.js';
 import { EXIT } from './command.js';
 
 interface Options {
@@ -31,7 +32,7 @@ async function doctor(name: string, options: Options): Promise<void> {
 
 async function report(bench: LiveBenchDescription, options: Options): Promise<void> {
   // Connecting empties an instrument's queues, which would spoil a run that is using it.
-  const lock = await lockInstruments(Object.values(bench.instruments));
+  const lock = await lockInstruments(instrumentsOf(bench));
   const transcript = options.transcript ? console.error : undefined;
   const findings = await examine(bench, { transcript }).finally(() => lock.release());
   console.log(printable(`Bench ${bench.name}`));

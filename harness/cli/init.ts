@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { fileError } from '../files/file-error.js';
 import { readText } from '../files/read.js';
-import { FILE_KINDS, jsonSchemaOf, type FileKind } from '../sequence/kinds.js';
+import { FILE_KINDS, jsonSchemaOf, type FileKind } from '../loading/kinds.js';
 import { shippedPath } from '../sequence/yaml/locate.js';
 
 const FOLDERS: Record<FileKind, string> = { sequence: 'sequences', kit: 'calkits', bench: 'config', recipe: 'recipes' };

@@ -4,6 +4,7 @@ import { FAULTS } from '../../drivers/simulator/faults.js';
 import { startSimulator } from '../../drivers/simulator/index.js';
 import { DEFAULT_DIALECTS } from '../../drivers/simulator/rack.js';
 import type { Protocol } from '../../drivers/transports/servers/index.js';
+import { instrumentsOf } from '../bench/description.js';
 import { writeOutput } from '../files/write.js';
 import { collect, warn, wholeNumber } from './command.js';
 
@@ -56,7 +57,7 @@ async function serveUntilStopped(flags: SimFlags): Promise<void> {
   });
   try {
     writeOutput(writeBench, formatBenchFile(simulator.description));
-    for (const { role, driver, resource } of Object.values(simulator.description.instruments)) {
+    for (const { role, driver, resource } of instrumentsOf(simulator.description)) {
       console.log(`${role.padEnd(13)}${driver.padEnd(19)}${resource}`);
     }
     console.log(`\nSIMULATOR serving. Run a sequence with --bench ${writeBench}; Ctrl-C stops it.`);

@@ -101,6 +101,7 @@ export class Guardian {
     supplies?.drain.dropWaiting();
     const deadline = wallClock.now() + PERSISTENCE;
     let told = '';
+    let isDown = true;
     while (this.live) {
       const outcome = await powerDown({
         supplies: hazard.supplies && supplies ? { ...supplies, clock: wallClock } : undefined,
@@ -112,8 +113,18 @@ export class Guardian {
       if (text !== told) await this.tell((told = text));
       if (outcome instanceof UnsafeBench && wallClock.now() < deadline) await wallClock.sleep(HEARTBEAT.seconds);
       else this.hazard = NO_HAZARD;
+      isDown = !(outcome instanceof UnsafeBench);
     }
     await releaseSupplies(supplies);
+    if (isDown) await this.leaveSafe();
+  }
+
+  private async leaveSafe(): Promise<void> {
+    if (!this.charge || this.charge.inProcess) return;
+    // Loaded only now, so that the guardian starts quickly.
+    const { leaveSafe } = await import('../roles/index.js');
+    const failures = await leaveSafe(this.charge.instruments, { transcript: this.transcript.write });
+    for (const { text } of failures) await this.tell(text);
   }
 
   private async switchRfOff(config: InstrumentConfig): Promise<void> {

@@ -1,7 +1,6 @@
-import { concat, concatMap, defer, EMPTY, from, of, repeat, type Observable } from 'rxjs';
 import type { Plan, Step } from '../sequence/plan.js';
-import type { RunEvent } from './events.js';
-import { verifyAgain } from './setup.js';
+import { setupInsertions } from './planned-steps.js';
+import { verificationsOf, verifyAgain } from './setup.js';
 import type { Script } from './step.js';
 import { runTest, unitTest, type RunScope, type TestSubject } from './test.js';
 
@@ -27,41 +26,24 @@ const DEFAULT_FAILURES_IN_A_ROW = 5;
 const CHOICE = { verify: 'verify', carryOn: 'continue', stop: 'stop' };
 
 /** Tests one unit after another. A failed unit does not stop the lot, but several in a row pause it. */
-export function runLot(run: RunScope, units: UnitSource): Observable<RunEvent> {
-  let ended = run.plan.unit.length === 0;
+export async function runLot(run: RunScope, units: UnitSource): Promise<void> {
+  if (run.plan.unit.length === 0) return;
+  const mostFailures = run.plan.pauseAfterFailures ?? DEFAULT_FAILURES_IN_A_ROW;
   let failuresInARow = 0;
-  let insertions = run.plan.setup.filter(({ type }) => type === 'golden').length;
-
-  const pauseIfDue = (): Observable<RunEvent> => {
-    const failures = failuresInARow;
-    if (failures < (run.plan.pauseAfterFailures ?? DEFAULT_FAILURES_IN_A_ROW)) return EMPTY;
-    failuresInARow = 0;
-    return run.bench.identity.source === 'replay' ? EMPTY : pause(run, failures);
-  };
-  const testUnit = (unit: string | ScriptedUnit): Observable<RunEvent> => {
-    if (run.stopped) return EMPTY;
+  let insertions = setupInsertions(run.plan);
+  while (!run.stopped && !run.signal.aborted) {
+    const unit = await units.next(run.signal);
+    if (unit === undefined) return;
+    if (failuresInARow >= mostFailures) {
+      if (run.bench.identity.source !== 'replay') await pause(run, failuresInARow);
+      if (run.stopped) return;
+      failuresInARow = 0;
+    }
     const { subject, steps, script } = testOf(run.plan, unit);
     requireUnexpired(run, ++insertions, subject);
-    const count = (): Observable<never> => {
-      failuresInARow = run.attempts.lastAt(subject)?.verdict === 'fail' ? failuresInARow + 1 : 0;
-      return EMPTY;
-    };
-    return concat(runTest(run, subject, steps, { script }), defer(count));
-  };
-  const takeUnit = (unit: string | ScriptedUnit | undefined): Observable<RunEvent> => {
-    ended = unit === undefined;
-    return unit === undefined
-      ? EMPTY
-      : concat(
-          pauseIfDue(),
-          defer(() => testUnit(unit)),
-        );
-  };
-
-  const goesOn = (): boolean => !ended && !run.stopped && !run.signal.aborted;
-  return defer(() => (goesOn() ? from(units.next(run.signal)).pipe(concatMap(takeUnit)) : EMPTY)).pipe(
-    repeat({ delay: () => (goesOn() ? of(true) : EMPTY) }),
-  );
+    const { verdict } = await runTest(run, subject, steps, { script });
+    failuresInARow = verdict === 'fail' ? failuresInARow + 1 : 0;
+  }
 }
 
 function testOf(
@@ -74,7 +56,8 @@ function testOf(
 }
 
 function requireUnexpired({ stored }: RunScope, insertions: number, { serial }: TestSubject): void {
-  for (const [name, { expiry }] of stored.calibrations) {
+  for (const [name, reference] of stored) {
+    const expiry = reference === 'new' ? undefined : reference.expiry;
     const cause =
       expiry && (Date.now() > expiry.time ? 'age' : insertions > expiry.insertionsLeft && 'number of insertions');
     if (!cause) continue;
@@ -83,7 +66,7 @@ function requireUnexpired({ stored }: RunScope, insertions: number, { serial }: 
   }
 }
 
-function pause(run: RunScope, failures: number): Observable<RunEvent> {
+async function pause(run: RunScope, failures: number): Promise<void> {
   const doubt = `${failures} units in a row have failed, so the fixture or the calibration may be at fault.`;
   const stop = (): void => {
     run.stopped = {
@@ -93,18 +76,13 @@ function pause(run: RunScope, failures: number): Observable<RunEvent> {
   };
   if (!run.operator) {
     // With nobody to ask, a lot stops only if its sequence says so.
-    if (run.plan.pauseAfterFailures !== undefined) stop();
-    return run.stopped
-      ? EMPTY
-      : of({ type: 'notice', level: 'warning', text: `${doubt} Verify the calibration again.` });
+    if (run.plan.pauseAfterFailures !== undefined) return stop();
+    return run.emit({ type: 'notice', level: 'warning', text: `${doubt} Verify the calibration again.` });
   }
-  const canVerify = run.plan.setup.some((step) => step.type === 'verify');
+  const canVerify = verificationsOf(run.plan).length > 0;
   const choices = Object.values(CHOICE).filter((choice) => canVerify || choice !== CHOICE.verify);
   const text = `${doubt} ${canVerify ? 'Verify the calibration again?' : 'Continue?'}`;
-  return from(run.operator.ask({ text, choices }, run.signal)).pipe(
-    concatMap((answer) => {
-      if (answer === CHOICE.stop) stop();
-      return answer === CHOICE.verify ? verifyAgain(run) : EMPTY;
-    }),
-  );
+  const answer = await run.operator.ask({ text, choices }, run.signal);
+  if (answer === CHOICE.stop) stop();
+  if (answer === CHOICE.verify) await verifyAgain(run);
 }

@@ -1,6 +1,6 @@
+import type { Action } from '../roles/actions.js';
 import type { Plan, Step } from '../sequence/plan.js';
-import type { Action } from './actions.js';
-import { stepTypeOf } from './steps/index.js';
+import { stepTypeOf } from '../steps/index.js';
 
 export interface PlannedStep {
   readonly step: Step;
@@ -26,4 +26,10 @@ export function plannedSteps(plan: Plan, serial?: string): PlannedStep[] {
 /** The setup, and one unit standing for all. */
 export function allPlannedSteps(plan: Plan): PlannedStep[] {
   return [...plannedSteps(plan), ...plannedSteps(plan, 'the unit')];
+}
+
+/** How often the setup puts a device into the fixture. */
+export function setupInsertions(plan: Plan): number {
+  const inserts = (action: Action): boolean => action.kind === 'connect' && action.target.kind === 'device';
+  return plannedSteps(plan).filter(({ actions }) => actions.some(inserts)).length;
 }

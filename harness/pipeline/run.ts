@@ -1,12 +1,13 @@
-import { catchError, concat, defer, EMPTY, merge, takeWhile, type Observable } from 'rxjs';
+import { merge, Observable, takeWhile } from 'rxjs';
+import { Aborted } from '../base/errors.js';
 import type { Bench } from '../bench/bench.js';
 import { Attempts, remainingUnits, wasJudged } from '../records/attempts.js';
+import type { RunEvent, TestOutcome } from '../records/events.js';
 import type { Plan } from '../sequence/plan.js';
-import type { Operator } from './context.js';
-import type { RunEvent, TestOutcome } from './events.js';
-import { KeptSweeps } from './kept-sweeps.js';
+import type { Operator } from '../steps/common/context.js';
+import { KeptSweeps } from '../steps/common/kept-sweeps.js';
+import type { StoredReferences } from '../store/stored-references.js';
 import { listedUnits, runLot, type UnitSource } from './lot.js';
-import { NO_REFERENCES, type StoredReferences } from './stored-references.js';
 import { runSetup } from './setup.js';
 import { madeSafe, outcomeOfError, worseOutcome, type Outcome } from './step.js';
 import type { RunScope } from './test.js';
@@ -28,34 +29,34 @@ export interface RunOptions {
  * Runs a plan on a bench, once for each subscription. The stream never errors, and ends with `run-finished` when the
  * bench is safe. To stop it, abort the signal and read on; unsubscribing also powers down, but reports nothing.
  */
-export function runPlan(
+export function runPlan(plan: Plan, bench: Bench, options: RunOptions): Observable<RunEvent> {
+  const tests = new Observable<RunEvent>((subscriber) => {
+    const unsubscribed = new AbortController();
+    const signal = AbortSignal.any([options.signal, unsubscribed.signal]);
+    void runTests(plan, bench, { ...options, signal }, (event) => subscriber.next(event));
+    return () => unsubscribed.abort(new Aborted());
+  });
+  return merge(bench.events, tests).pipe(takeWhile(({ type }) => type !== 'run-finished', true));
+}
+
+async function runTests(
   plan: Plan,
   bench: Bench,
-  { units, source, signal, operator, earlier, stored = NO_REFERENCES }: RunOptions,
-): Observable<RunEvent> {
-  return defer(() => {
-    const attempts = new Attempts(earlier?.tests);
-    const state = { calibrations: new Map(), sweeps: new KeptSweeps(), suspects: [] };
-    const run: RunScope = { plan, bench, operator, signal, attempts, state, stored };
-    const untested = (): string[] => remainingUnits(units, attempts.all().filter(wasJudged));
-
-    const tests = concat(runSetup(run, earlier?.recorded), runLot(run, source ?? listedUnits(untested()))).pipe(
-      catchError((error: unknown) => {
-        run.stopped = outcomeOfError(error);
-        return EMPTY;
-      }),
-    );
-    const finish = async (): Promise<RunEvent> => {
-      const outcome = await madeSafe(bench, outcomeOf(run, untested()));
-      return {
-        type: 'run-finished',
-        ending: { ...outcome, finishedAt: new Date().toISOString(), untested: untested() },
-      };
-    };
-    return merge(bench.events, concat(tests, defer(finish))).pipe(
-      takeWhile(({ type }) => type !== 'run-finished', true),
-    );
-  });
+  { units, source, signal, operator, earlier, stored = new Map() }: RunOptions,
+  emit: RunScope['emit'],
+): Promise<void> {
+  const attempts = new Attempts(earlier?.tests);
+  const state = { calibrations: new Map(), settings: new Map(), sweeps: new KeptSweeps(), suspects: [] };
+  const run: RunScope = { plan, bench, operator, signal, attempts, state, stored, emit };
+  const untested = (): string[] => remainingUnits(units, attempts.all().filter(wasJudged));
+  try {
+    await runSetup(run, earlier?.recorded);
+    await runLot(run, source ?? listedUnits(untested()));
+  } catch (error) {
+    run.stopped = outcomeOfError(error);
+  }
+  const outcome = await madeSafe(bench, outcomeOf(run, untested()));
+  emit({ type: 'run-finished', ending: { ...outcome, finishedAt: new Date().toISOString(), untested: untested() } });
 }
 
 function outcomeOf({ plan, attempts, stopped, signal }: RunScope, untested: readonly string[]): Outcome {

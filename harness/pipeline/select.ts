@@ -1,15 +1,15 @@
 import { InputError, type Problem } from '../base/errors.js';
 import { suggestName } from '../base/suggest.js';
 import type { Plan, Step } from '../sequence/plan.js';
+import { stepTypeOf } from '../steps/index.js';
 import { allPlannedSteps } from './planned-steps.js';
-import { stepTypeOf } from './steps/index.js';
 
 export interface Selection {
   readonly steps: readonly string[];
   readonly tags: readonly string[];
 }
 
-/** The plan with only the chosen steps, and the steps that make the calibrations which those use. */
+/** The plan with only the chosen steps, and the steps that make the calibrations and settings which those use. */
 export function selectSteps(plan: Plan, selection: Selection): Plan {
   const all = [...plan.setup, ...plan.unit];
   const names = all.map((step) => step.name);
@@ -30,9 +30,10 @@ export function selectSteps(plan: Plan, selection: Selection): Plan {
   for (const step of all.toReversed()) {
     const type = stepTypeOf(step);
     const asked = selection.steps.includes(step.name) || step.tags.some((tag) => selection.tags.includes(tag));
-    if (!asked && !type.makes?.(step).some((name) => wanted.has(name))) continue;
+    if (!asked && !wanted.has(step.name) && !type.makes?.(step).some((name) => wanted.has(name))) continue;
     chosen.add(step);
     for (const name of type.uses(step)) wanted.add(name);
+    for (const setting of step.settings ?? []) wanted.add(setting.step);
   }
   const partial = {
     ...plan,

@@ -1,10 +1,7 @@
-import { concat, concatMap, defer, EMPTY, from, type Observable } from 'rxjs';
 import type { Bench } from '../bench/bench.js';
 import { standardsIn } from '../kit/connection.js';
-import type { Step } from '../sequence/plan.js';
-import type { RunEvent } from './events.js';
-import { stepTypeOf } from './steps/index.js';
-import { forgetVerification } from './steps/verify.js';
+import type { Plan, Step } from '../sequence/plan.js';
+import { stepTypeOf } from '../steps/index.js';
 import { runTest, setupTest, type RunScope } from './test.js';
 
 const STOP = 'stop';
@@ -13,58 +10,43 @@ const STOP = 'stop';
  * Runs the setup, each step as a test. A failure stops the run, unless the operator has a standard measured again.
  * A resumed run takes its calibration sweeps from `recorded`, and verifies afresh.
  */
-export function runSetup(run: RunScope, recorded?: Bench): Observable<RunEvent> {
+export function runSetup(run: RunScope, recorded?: Bench): Promise<void> {
   // Units that were already judged rest on the recorded calibrations, so those may not change.
   const mayMeasureAgain =
     run.bench.identity.source !== 'replay' && !run.attempts.all().some(({ kind }) => kind === 'unit');
   const restorable = run.plan.setup.filter(
-    (step) => ['calibrate', 'calibrate_power'].includes(step.type) && verdictOf(run, step) === 'pass',
+    (step) => stepTypeOf(step).restoredOnResume && run.attempts.lastAt(setupTest(step))?.verdict === 'pass',
   );
   const benchFor = (step: Step): Bench =>
     recorded && !mayMeasureAgain && restorable.includes(step) ? recorded : run.bench;
   return runSteps(run, run.plan.setup, benchFor, mayMeasureAgain);
 }
 
+export const verificationsOf = ({ setup }: Plan): Step[] => setup.filter((step) => stepTypeOf(step).isVerification);
+
 /** Connects and checks the verification standards again, in the middle of a lot. */
-export function verifyAgain(run: RunScope): Observable<RunEvent> {
-  return defer(() => {
-    forgetVerification(run.state);
-    const steps = run.plan.setup.filter((step) => step.type === 'verify');
-    return runSteps(run, steps, () => run.bench, false);
-  });
+export function verifyAgain(run: RunScope): Promise<void> {
+  run.state.sweeps.forget(() => true);
+  return runSteps(run, verificationsOf(run.plan), () => run.bench, false);
 }
 
-function runSteps(
+async function runSteps(
   run: RunScope,
   steps: readonly Step[],
   benchFor: (step: Step) => Bench,
   mayMeasureAgain: boolean,
-): Observable<RunEvent> {
-  const runOne = (step: Step): Observable<RunEvent> =>
-    run.stopped
-      ? EMPTY
-      : concat(
-          runTest(run, setupTest(step), [step], { bench: benchFor(step) }),
-          defer(() => afterwards(step)),
-        );
-
-  const afterwards = (step: Step): Observable<RunEvent> => {
-    if (verdictOf(run, step) !== 'fail') return EMPTY;
-    const choice = mayMeasureAgain ? stepsToRepeat(run, step) : Promise.resolve([]);
-    return from(choice).pipe(
-      concatMap((again) => {
-        if (again.length === 0)
-          run.stopped = { verdict: 'fail', error: `The setup failed at "${setupTest(step).title}".` };
-        return runSteps(run, again, benchFor, mayMeasureAgain);
-      }),
-    );
-  };
-  return from(steps).pipe(concatMap(runOne));
+): Promise<void> {
+  for (const step of steps) {
+    if (run.stopped) return;
+    const { verdict, title } = await runTest(run, setupTest(step), [step], { bench: benchFor(step) });
+    if (verdict !== 'fail') continue;
+    const again = mayMeasureAgain ? await stepsToRepeat(run, step) : [];
+    if (again.length === 0) run.stopped = { verdict: 'fail', error: `The setup failed at "${title}".` };
+    await runSteps(run, again, benchFor, mayMeasureAgain);
+  }
 }
 
-const verdictOf = (run: RunScope, step: Step): string | undefined => run.attempts.lastAt(setupTest(step))?.verdict;
-
-const standardsOf = (step: Step): string[] => ('standards' in step ? step.standards.flatMap(standardsIn) : []);
+const standardsOf = (step: Step): string[] => stepTypeOf(step).standards?.(step).flatMap(standardsIn) ?? [];
 
 /** Asks which standard to measure again, and gives the steps that this changes, up to the failed one. */
 async function stepsToRepeat(run: RunScope, failed: Step): Promise<Step[]> {
@@ -82,7 +64,7 @@ async function stepsToRepeat(run: RunScope, failed: Step): Promise<Step[]> {
   const doubted = together.includes(answer) ? suspects : [answer].filter((name) => used.has(name));
   if (doubted.length === 0) return [];
 
-  run.state.sweeps.forget((_, connection) => doubted.some((name) => connection.includes(name)));
+  run.state.sweeps.forget((connection) => doubted.some((name) => connection.includes(name)));
   const remade = new Set<string>();
   return done.filter((step) => {
     const type = stepTypeOf(step);

@@ -1,16 +1,18 @@
-import { Observable } from 'rxjs';
 import { Aborted, messageOf } from '../base/errors.js';
 import { worseVerdict, type Verdict } from '../base/verdict.js';
+import { settingsKey } from '../bench/auxiliary.js';
 import type { Bench } from '../bench/bench.js';
 import { DeviceFault } from '../bench/device.js';
 import type { Check } from '../checks/check.js';
 import { judge } from '../checks/judge.js';
+import type { RunEvent, StepEvent } from '../records/events.js';
+import type { BenchSetting } from '../roles/call-recorder.js';
 import type { Step } from '../sequence/plan.js';
-import { recordingBench, type BenchSetting } from './recording-bench.js';
-import type { StepContext } from './context.js';
-import type { RunEvent, StepEvent } from './events.js';
-import { faultOutcome, report } from './judging.js';
-import { stepTypeOf } from './steps/index.js';
+import { restoreSettings } from '../steps/common/auxiliary.js';
+import type { StepContext } from '../steps/common/context.js';
+import { faultOutcome, report } from '../steps/common/judging.js';
+import { stepTypeOf } from '../steps/index.js';
+import { recordingBench } from './recording-bench.js';
 
 export type Script = (context: StepContext) => Promise<void>;
 
@@ -19,6 +21,7 @@ export interface TestScope extends Pick<StepContext, 'plan' | 'state' | 'stored'
   readonly bench: Bench;
   readonly setting: BenchSetting;
   readonly script?: Script;
+  readonly emit: (event: RunEvent) => void;
   /** The device tripped, so it is not powered again. */
   fault?: DeviceFault;
 }
@@ -28,24 +31,22 @@ export interface Outcome {
   readonly error?: string;
 }
 
-/** Runs one step. The stream never errors: whatever happens is in its last event. Unsubscribing cancels the step. */
-export function runStep(step: Step, scope: TestScope): Observable<RunEvent> {
-  return new Observable((subscriber) => {
-    const cancel = new AbortController();
-    const forward = (): void => cancel.abort(scope.signal.reason);
-    if (scope.signal.aborted) forward();
-    scope.signal.addEventListener('abort', forward);
+/** Runs one step. It never rejects: whatever happens is in its outcome. */
+export async function runStep(step: Step, scope: TestScope): Promise<Outcome> {
+  const cancel = new AbortController();
+  const forward = (): void => cancel.abort(scope.signal.reason);
+  if (scope.signal.aborted) forward();
+  scope.signal.addEventListener('abort', forward);
+  let ended = false;
 
-    subscriber.next({ type: 'step-started', step });
-    void perform(step, scope, (event) => subscriber.next(event), cancel).then((outcome) => {
-      subscriber.next({ type: 'step-finished', ...outcome });
-      subscriber.complete();
-    });
-    return () => {
-      scope.signal.removeEventListener('abort', forward);
-      cancel.abort(new Aborted());
-    };
-  });
+  scope.emit({ type: 'step-started', step });
+  const outcome = await perform(step, scope, (event) => (ended ? undefined : scope.emit(event)), cancel);
+  scope.emit({ type: 'step-finished', ...outcome });
+  // Whatever the step left running must not reach the bench or the next step's record.
+  ended = true;
+  scope.signal.removeEventListener('abort', forward);
+  cancel.abort(new Aborted());
+  return outcome;
 }
 
 async function perform(
@@ -68,6 +69,7 @@ async function perform(
   try {
     signal.throwIfAborted();
     scope.bench.beginStep?.(step, scope.unit);
+    scope.setting.values = settingsKey(step.settings);
     if (!scope.fault) await runUntilFault(step, scope, context);
     failUnjudged(step, context, judged, scope.fault);
     signal.throwIfAborted();
@@ -82,6 +84,7 @@ async function perform(
 
 async function runUntilFault(step: Step, scope: TestScope, context: StepContext): Promise<void> {
   try {
+    await restoreSettings(step, context);
     await (scope.script ? scope.script(context) : stepTypeOf(step).run(step, context));
   } catch (error) {
     if (!(error instanceof DeviceFault)) throw error;

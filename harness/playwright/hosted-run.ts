@@ -1,13 +1,14 @@
 import { Aborted, InputError } from '../base/errors.js';
-import type { Operator } from '../pipeline/context.js';
 import type { ScriptedUnit } from '../pipeline/lot.js';
 import { setupTest, unitTest } from '../pipeline/test.js';
 import type { TestRecord } from '../records/record.js';
-import type { Plan, Step } from '../sequence/plan.js';
+import type { Plan } from '../sequence/plan.js';
 import { benchProblems } from '../session/bench-fit.js';
 import { executeRun, type RunOutcome, type SessionEvent } from '../session/execute.js';
-import { prepareRun, type PreparedRun } from '../session/prepare.js';
-import type { RunRequest } from '../session/request.js';
+import { prepareRun } from '../session/prepare.js';
+import type { PreparedRun, RunRequest } from '../session/request.js';
+import type { Operator } from '../steps/common/context.js';
+import { anyMeasurement } from '../steps/measure/plan.js';
 import { Mailbox } from './mailbox.js';
 
 export interface HostedRequest extends RunRequest {
@@ -122,13 +123,4 @@ async function forScripts(run: PreparedRun): Promise<PreparedRun> {
   const problems = run.bench.kind === 'live' ? await benchProblems(plan, run.bench) : [];
   if (problems.length > 0) throw new InputError(problems);
   return { ...run, plan, units: 'open', partial: true };
-}
-
-function anyMeasurement({ device, setup, file }: Plan): Step {
-  const made = setup.find((step) => 'method' in step);
-  const rf = made && { calibration: made.name, sweep: made.sweep, ports: made.ports, overlay: [] };
-  const bias = device
-    ? [{ kind: 'vgs' as const, name: 'rated', vgs: device.ratings.vgsMax, vds: device.ratings.vds }]
-    : [];
-  return { type: 'measure', name: 'code', tags: [], at: { file }, rf, bias, dwell: 0, checks: [] };
 }

@@ -2,11 +2,12 @@ import { InputError, messageOf } from '../base/errors.js';
 import { DeviceFault, type BiasPoint, type BiasReading, type Device } from '../bench/device.js';
 import type { Check, CheckOutcome, Observation } from '../checks/check.js';
 import { judge } from '../checks/judge.js';
-import { knownCalibration, type StepContext } from '../pipeline/context.js';
-import { failure, report } from '../pipeline/judging.js';
-import { ensureConnected, settleAt, takeSweep, watched, whyInvalid } from '../pipeline/measuring.js';
-import { correctSweep } from '../pipeline/observing.js';
 import type { Network } from '../rf/network.js';
+import { calibrationSteps } from '../sequence/plan.js';
+import { knownCalibration, type StepContext } from '../steps/common/context.js';
+import { failure, report } from '../steps/common/judging.js';
+import { ensureConnected, settleAt, takeSweep, watched, whyInvalid } from '../steps/common/measuring.js';
+import { correctSweep } from '../steps/common/observing.js';
 import { Mailbox } from './mailbox.js';
 
 const DEFAULT_TOLERANCE = 0.02;
@@ -83,9 +84,8 @@ export class Lease {
 
   sweep(calibration: string): Promise<Network> {
     return this.order(async (context) => {
-      const made = context.plan.setup.find(({ name }) => name === calibration);
-      if (!made || !('method' in made))
-        refuse(`The sequence makes no calibration called "${calibration}".`, 'Name one of its setup.');
+      const made = calibrationSteps(context.plan).find(({ name }) => name === calibration);
+      if (!made) refuse(`The sequence makes no calibration called "${calibration}".`, 'Name one of its setup.');
       const raw = await takeSweep(context, made.sweep, made.ports);
       const corrected = correctSweep(
         context,

@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { builtPath } from '../files/package.js';
-import type { Question } from '../pipeline/context.js';
-import type { WorkerTurn, WorkerSide } from './worker-turn.js';
+import type { Question } from '../steps/common/context.js';
 import { converse, hostAddress, type Remote } from './wire.js';
+import type { WorkerSide, WorkerTurn } from './worker-turn.js';
 
 const BEAT_MS = 500;
 const START = { pollMs: 50, attempts: 1200 };

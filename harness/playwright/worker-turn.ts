@@ -1,9 +1,9 @@
 import type { Socket } from 'node:net';
 import type { BiasReading } from '../bench/device.js';
 import type { Check, CheckOutcome } from '../checks/check.js';
-import type { Operator, Question } from '../pipeline/context.js';
 import type { Network } from '../rf/network.js';
 import type { RunOutcome } from '../session/execute.js';
+import type { Operator, Question } from '../steps/common/context.js';
 import { HostedRun, type Finished, type HostedRequest } from './hosted-run.js';
 import { Lease, type BiasRequest } from './lease.js';
 import { converse, type Remote } from './wire.js';

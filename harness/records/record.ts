@@ -57,6 +57,8 @@ export interface ObservationRecord {
   readonly subject: string;
   readonly bias?: string;
   readonly reading?: BiasReading;
+  /** What auxiliary instruments read, by names such as `plate.temperature`. */
+  readonly values?: Readonly<Record<string, number>>;
   /** Touchstone files. */
   readonly raw?: string;
   readonly corrected?: string;

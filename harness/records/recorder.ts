@@ -7,10 +7,10 @@ import type { Calibration } from '../calibration/calibration.js';
 import { formatResiduals, type Residuals } from '../calibration/quality/uncertainty.js';
 import { formatCalibration } from '../calibration/stored.js';
 import { writeAtomically } from '../files/write.js';
-import type { Observed, RawData, RunEvent, TestOutcome } from '../pipeline/events.js';
-import { networkFrom, type Network, type SwitchTerms } from '../rf/network.js';
 import { ZERO } from '../rf/complex.js';
+import { networkFrom, type Network, type SwitchTerms } from '../rf/network.js';
 import { valueAt } from '../rf/trace.js';
+import type { Observed, RawData, RunEvent, TestOutcome } from './events.js';
 import { FileNames, RUN_FILES } from './layout.js';
 import type { ObservationRecord, RunHeader, TestRecord } from './record.js';
 import { settingsOf, type Circumstances } from './recording.js';
@@ -86,7 +86,7 @@ class Recorder {
         this.calibrationFiles.set(event.name, this.shared(event.calibration, event.name, '.json', formatCalibration));
         return test.addCalibration(event.name, this.calibrationFiles.get(event.name)!);
       case 'remembered':
-        return test.findReferences({ madeAt: event.madeAt, residuals: this.residualsFile(event.residuals, 'stored') });
+        return test.remember({ madeAt: event.madeAt, residuals: this.residualsFile(event.residuals, 'stored') });
       case 'observed':
         return test.add('observations', this.writeObservation(test, event));
       case 'checked':
@@ -126,6 +126,7 @@ class Recorder {
       subject,
       bias: observation.bias,
       reading,
+      values: observation.values,
       raw: raw && this.written.get(raw),
       corrected: observation.network && save(observation.network, 'corrected'),
       definition: observation.definition && save(observation.definition, 'definition'),

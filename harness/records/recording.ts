@@ -17,16 +17,20 @@ export interface Circumstances {
   readonly bias?: string;
   /** The tone that was on, in a large-signal step. */
   readonly drive?: string;
+  /** What auxiliary values were set to. */
+  readonly values?: string;
 }
 
 export type SweepSettings = Omit<Sweep, 'frequencies'>;
 
-/** What the supplies or a power meter said. */
-export type Reading =
+/** What instruments say in a line of JSON. A role adds its own kinds, in its folder under `roles`. */
+export interface Readings {
   /** `bias` ends the approach to a point; `monitor` is any reading that no step asked for. */
-  | { readonly kind: 'bias' | 'reading' | 'monitor'; readonly reading: BiasReading }
-  | ({ readonly kind: 'fault' } & Pick<DeviceFault, 'message' | 'evidence' | 'reading'>)
-  | { readonly kind: 'power'; readonly frequency: number; readonly watts: number };
+  supplies: { readonly kind: 'bias' | 'reading' | 'monitor'; readonly reading: BiasReading };
+  fault: { readonly kind: 'fault' } & Pick<DeviceFault, 'message' | 'evidence' | 'reading'>;
+}
+
+export type Reading = Readings[keyof Readings];
 
 export type WaveName = 'frequencies' | 'a1' | 'b1' | 'a2' | 'b2';
 
@@ -40,6 +44,8 @@ export type Recording = Partial<Circumstances> & {
     | { readonly kind: 'sweep' | 'switch-terms'; readonly file: string; readonly settings: SweepSettings }
     | { readonly kind: 'waves'; readonly waves: Readonly<Record<WaveName, readonly number[]>> }
   );
+
+export const NOTHING_CONNECTED = 'nothing';
 
 export function targetKey(target: Target): string {
   const where = [target.outer ? 'outer' : '', target.reversed ? 'reversed' : ''];

@@ -2,10 +2,10 @@ import { closeSync, fsyncSync, mkdirSync, openSync, writeFileSync } from 'node:f
 import { join } from 'node:path';
 import type { Verdict } from '../base/verdict.js';
 import { writeAtomically } from '../files/write.js';
-import type { TestOutcome } from '../pipeline/events.js';
 import { formatTouchstone } from '../rf/formats/index.js';
 import type { Network } from '../rf/network.js';
 import type { Step } from '../sequence/plan.js';
+import type { TestOutcome } from './events.js';
 import { FileNames, TEST_FILES, testFolderOf } from './layout.js';
 import { RUN_FORMAT_VERSION, type RunHeader, type StepRecord, type TestHeading, type TestRecord } from './record.js';
 import type { Recording, RecordingsHeader } from './recording.js';
@@ -71,7 +71,7 @@ export class TestWriter {
     step.calibrations = { ...step.calibrations, [name]: file };
   }
 
-  findReferences(remembered: StepRecord['remembered']): void {
+  remember(remembered: StepRecord['remembered']): void {
     this.steps.at(-1)!.remembered = remembered;
   }
 

@@ -3,7 +3,6 @@ import { join, resolve } from 'node:path';
 import { lastValueFrom, tap } from 'rxjs';
 import { InputError, messageOf } from '../base/errors.js';
 import { UnsafeBench, type Bench } from '../bench/bench.js';
-import type { Operator } from '../pipeline/context.js';
 import type { UnitSource } from '../pipeline/lot.js';
 import { runPlan } from '../pipeline/run.js';
 import { outcomeOfError, worseOutcome } from '../pipeline/step.js';
@@ -12,13 +11,14 @@ import { RUN_FILES } from '../records/layout.js';
 import type { RunEnding, RunHeader } from '../records/record.js';
 import { recordTo, type RecordedEvent } from '../records/recorder.js';
 import { writeResult } from '../records/result.js';
+import type { Operator } from '../steps/common/context.js';
 import { followRun, type Followers } from './followers.js';
 import { writeHeader } from './header.js';
-import { referencesOf, nightOf, requireReferences } from './stored-references.js';
 import { openBench } from './open-bench.js';
 import { operatorNeed } from './operator-need.js';
-import type { PreparedRun } from './prepare.js';
+import type { PreparedRun } from './request.js';
 import { claimResumed, reopen, type Resumed } from './resume.js';
+import { nightOf, referencesOf, requireReferences } from './stored-references.js';
 
 export type SessionEvent =
   | { readonly type: 'run-started'; readonly header: RunHeader; readonly folder: string }
@@ -58,7 +58,7 @@ export async function executeRun(run: PreparedRun, frontEnd: FrontEnd): Promise<
       path,
       resumed,
     );
-    return await session.conclude(await session.useBench(nightOf(stored)));
+    return await session.conclude(await session.useBench(nightOf(run.plan, stored)));
   } finally {
     release();
     removeIfUnused(path);

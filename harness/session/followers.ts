@@ -1,11 +1,11 @@
 import { historyFileIn } from '../../reports/allure/history.js';
 import { HistoryFollower } from '../history/background/follower.js';
-import type { TestOutcome } from '../pipeline/events.js';
 import { setupTest, unitTest } from '../pipeline/test.js';
 import { Attempts } from '../records/attempts.js';
+import type { TestOutcome } from '../records/events.js';
 import type { TestHeading, TestRecord } from '../records/record.js';
 import { startReporting } from '../runner/reporting.js';
-import type { PreparedRun } from './prepare.js';
+import type { PreparedRun } from './request.js';
 
 /** What reads the finished records beside the run, without ever holding the bench up. */
 export interface Followers {

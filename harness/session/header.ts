@@ -6,7 +6,7 @@ import { beginRun, type Input } from '../records/create.js';
 import { kitFingerprint } from '../records/fingerprint.js';
 import type { RunHeader } from '../records/record.js';
 import { expectedIdentity } from './open-bench.js';
-import type { PreparedRun } from './prepare.js';
+import type { PreparedRun } from './request.js';
 
 /** Starts the run's record. `bench` is absent when it could not be opened. */
 export function writeHeader(folder: string, run: PreparedRun, bench: Bench | undefined): RunHeader {

@@ -1,10 +1,17 @@
 import { defer, startWith, Subject, type Observable } from 'rxjs';
-import { analyserCapabilities, supplyCapabilities } from '../../drivers/catalogue.js';
-import { openAnalyser, openPowerMeter, type OpenContext } from '../../drivers/index.js';
-import { isSimulated } from '../../drivers/simulator/connector.js';
+import { supplyCapabilities } from '../../drivers/catalogue.js';
+import { openAnalyser, type OpenContext } from '../../drivers/index.js';
+import { isSimulated } from '../../drivers/simulator/identity.js';
 import { BenchError, messageOf } from '../base/errors.js';
-import { UnsafeBench, type Bench, type BenchEvent, type BenchIdentity, type Clock } from '../bench/bench.js';
-import type { InstrumentConfig, LiveBenchDescription } from '../bench/description.js';
+import {
+  UnsafeBench,
+  type Bench,
+  type BenchEvent,
+  type BenchIdentity,
+  type Clock,
+  type Instruments,
+} from '../bench/bench.js';
+import { instrumentsOf, type InstrumentConfig, type LiveBenchDescription } from '../bench/description.js';
 import type { Analyser, Instrument } from '../bench/instruments.js';
 import { BiasController } from '../bias/controller.js';
 import { TERMINALS, type BiasPath, type Feed, type Terminal } from '../bias/path.js';
@@ -13,12 +20,16 @@ import { GuardianClient } from '../guardian/client.js';
 import { holdSupplies, releaseSupplies, type SupplyLine } from '../guardian/held-supply.js';
 import { lockInstruments } from '../guardian/lock.js';
 import { openTranscript } from '../guardian/transcript.js';
-import { openConnector } from './live-connector.js';
+import type { Action } from '../roles/actions.js';
+import { byRole, leaveSafe, ROLES } from '../roles/index.js';
+import type { RoleName } from '../roles/role.js';
 
 const CLOSING_SECONDS = 5;
 
 export interface LiveBenchOptions {
-  readonly uses: { readonly analyser: boolean; readonly bias: boolean; readonly powerMeter: boolean };
+  readonly uses: Readonly<Partial<Record<RoleName, boolean>>>;
+  /** What will be asked of the bench, for a role that opens only some of its instruments. */
+  readonly actions?: readonly Action[];
   /** That of a simulator inside this process, which stops when the process does and so needs no powering down. */
   readonly clock?: Clock;
   /** Its folder must exist. */
@@ -27,7 +38,7 @@ export interface LiveBenchOptions {
   readonly signal?: AbortSignal;
   /** A Node command line that the guardian starts once it has powered down after this process's death. */
   readonly onAbandoned?: readonly string[];
-  /** Hears the notices of an opening that fails, such as a danger, since no bench is left to tell of them. */
+  /** Hears the notices of an opening that fails and of the closing, since no bench is left to tell of them. */
   readonly onUnheard?: (notice: BenchEvent) => void;
 }
 
@@ -54,6 +65,7 @@ class LiveBench {
   private readonly identities: Record<string, BenchIdentity['instruments'][string]> = {};
   /** In the order in which things were taken. */
   private readonly releases: (() => Promise<void>)[] = [];
+  private readonly instruments: Instrument[] = [];
   private context: OpenContext = {};
   private controller?: BiasController;
   private closing?: Promise<void>;
@@ -65,8 +77,8 @@ class LiveBench {
 
   async open(): Promise<Bench> {
     const { description } = this;
-    const { uses, signal, clock = wallClock } = this.options;
-    const { name, instruments, limits, powerPath } = description;
+    const { uses, signal, actions = [], clock = wallClock } = this.options;
+    const { name, limits, powerPath } = description;
     const guardian = await this.takeBench();
     // Neither waits for the other: a live bench is powered down even if its analyser is dead.
     const opening = this.openAnalyser();
@@ -75,13 +87,16 @@ class LiveBench {
       opening.catch(() => undefined),
     );
     const analyser = await opening;
-    if (uses.analyser && instruments.vna) await this.warnOfShortcomings(instruments.vna);
-    signal?.throwIfAborted();
-
-    const { connector, instrument } = await openConnector(description, this.context);
-    if (instrument && instruments.switch) this.keep(instruments.switch, instrument);
-    const meter = uses.powerMeter ? instruments.powerMeter : undefined;
-    const powerMeter = meter && this.keep(meter, await openPowerMeter(meter, this.context));
+    const shared = {
+      ...{ description, actions, clock, controller, analyser, context: this.context },
+      keep: this.keep.bind(this),
+      warn: (text: string) => this.emit({ type: 'notice', level: 'warning', text }),
+    };
+    const opened = new Map<RoleName, Instruments[RoleName]>();
+    for (const role of ROLES) {
+      signal?.throwIfAborted();
+      opened.set(role.name, await role.open({ ...shared, isUsed: uses[role.name] ?? false }));
+    }
     signal?.throwIfAborted();
 
     const simulated = Object.values(this.identities).some(({ identity }) => isSimulated(identity));
@@ -89,13 +104,7 @@ class LiveBench {
       identity: { name, source: simulated ? 'simulator' : 'bench', instruments: this.identities },
       clock,
       events: this.listen(),
-      connector: {
-        needsOperator: (target) => connector.needsOperator(target),
-        connect: (target, connecting) => controller.makeSafe().then(() => connector.connect(target, connecting)),
-      },
-      analyser: analyser && uses.analyser ? withTrackedRf(analyser, controller) : undefined,
-      bias: uses.bias && instruments.gate && instruments.drain ? controller : undefined,
-      powerMeter,
+      ...byRole((role) => opened.get(role.name)),
       limits,
       powerPath,
       makeSafe: () => controller.makeSafe(),
@@ -104,18 +113,34 @@ class LiveBench {
   }
 
   close(): Promise<void> {
-    const closed = new BenchError('The bench has been closed.');
-    return (this.closing ??= Promise.resolve(this.controller?.retire(closed)).finally(async () => {
+    return (this.closing ??= this.shutDown().finally(async () => {
       for (const release of this.releases.toReversed()) await release();
       this.events.complete();
     }));
+  }
+
+  /** A relay may be what holds the gate, so safe settings are written only once the drain is confirmed down. */
+  private async shutDown(): Promise<void> {
+    try {
+      await this.controller?.retire(new BenchError('The bench has been closed.'));
+    } finally {
+      await Promise.all(this.instruments.map((instrument) => endsWithin(CLOSING_SECONDS, instrument.close())));
+    }
+    if (!this.controller) return;
+    const failures = await leaveSafe(instrumentsOf(this.description), this.context);
+    // An instrument that this run never used may well be switched off.
+    const ofUsed = failures.filter(({ role }) => Object.hasOwn(this.identities, role));
+    for (const { text } of failures.filter((each) => !ofUsed.includes(each))) {
+      this.options.onUnheard?.({ type: 'notice', level: 'warning', text });
+    }
+    if (ofUsed.length > 0) throw new BenchError(ofUsed.map(({ text }) => text).join('\n'));
   }
 
   private async takeBench(): Promise<GuardianClient> {
     const { instruments } = this.description;
     const { transcriptFile, onAbandoned, signal, clock } = this.options;
     const { vna, gate, drain } = instruments;
-    const configs = Object.values(instruments).filter((config) => config !== undefined);
+    const configs = instrumentsOf(this.description);
     signal?.throwIfAborted();
     const lock = await lockInstruments(configs);
     const transcript = openTranscript(transcriptFile);
@@ -155,14 +180,6 @@ class LiveBench {
       this.emit({ type: 'notice', level: 'warning', text: `RF could not be confirmed off. ${messageOf(error)}` });
       return undefined;
     }
-  }
-
-  private async warnOfShortcomings(vna: InstrumentConfig): Promise<void> {
-    const { switchTerms, rfOff } = await analyserCapabilities(vna);
-    const warn = (text: string): void => this.emit({ type: 'notice', level: 'warning', text: `The analyser ${text}` });
-    if (!rfOff) warn('has no command that switches RF off, so RF may be on while the fixture is handled.');
-    if (!switchTerms && !vna.corrected)
-      warn('cannot measure switch terms, so only a twelve-term method, such as solt, corrects its sweeps fully.');
   }
 
   private async takeOverSupplies(
@@ -212,7 +229,7 @@ class LiveBench {
 
   private keep<T extends Instrument>(config: InstrumentConfig, instrument: T): T {
     this.identify(config, instrument.identity);
-    this.releases.push(async () => void (await endsWithin(CLOSING_SECONDS, instrument.close())));
+    this.instruments.push(instrument);
     return instrument;
   }
 
@@ -228,18 +245,4 @@ class LiveBench {
   private listen(): Observable<BenchEvent> {
     return defer(() => this.events.pipe(startWith(...this.unheard.splice(0))));
   }
-}
-
-/** The fixture has to know of RF, to switch it off and to count as live meanwhile. */
-function withTrackedRf(analyser: Analyser, controller: BiasController): Analyser {
-  return {
-    identity: analyser.identity,
-    configure: analyser.configure.bind(analyser),
-    setRf: (on) => controller.setRf(on),
-    sweep: analyser.sweep.bind(analyser),
-    switchTerms: analyser.switchTerms?.bind(analyser),
-    waves: analyser.waves?.bind(analyser),
-    loadCalibration: analyser.loadCalibration?.bind(analyser),
-    close: analyser.close.bind(analyser),
-  };
 }

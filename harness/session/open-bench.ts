@@ -1,11 +1,12 @@
 import { join } from 'node:path';
-import { replayBench } from '../../drivers/replay/bench.js';
 import type { Bench, BenchIdentity } from '../bench/bench.js';
 import { builtPath } from '../files/package.js';
+import { allPlannedSteps } from '../pipeline/planned-steps.js';
 import { RUN_FILES } from '../records/layout.js';
-import { instrumentsUsed } from './bench-fit.js';
+import { ROLES } from '../roles/index.js';
 import type { LiveBenchOptions } from './live-bench.js';
-import type { ChosenBench, PreparedRun } from './prepare.js';
+import { replayBench } from './replay-bench.js';
+import type { ChosenBench, PreparedRun } from './request.js';
 
 /** `night` counts the drift checks since the baseline, so that the simulator differs a little from each to the next. */
 export async function openBench(
@@ -17,10 +18,12 @@ export async function openBench(
   if (bench.kind === 'replay') return replayBench(bench.archive);
   const { openLiveBench } = await import('./live-bench.js');
   const wanted = request.report === false ? ['--record-only'] : ['--store', store];
+  const actions = allPlannedSteps(plan).flatMap((step) => step.actions);
   const options = {
     signal,
     onUnheard,
-    uses: instrumentsUsed(plan),
+    uses: Object.fromEntries(ROLES.map((role) => [role.name, actions.some(({ kind }) => kind in role.actions)])),
+    actions,
     transcriptFile: join(folder, RUN_FILES.transcript),
     onAbandoned: [builtPath('harness/cli/main.js'), 'report', folder, ...wanted],
   };

@@ -2,7 +2,7 @@ import type { Problem } from '../base/errors.js';
 import { needsOperator } from '../bench/operator.js';
 import { plannedSteps } from '../pipeline/planned-steps.js';
 import { describeTarget } from '../records/recording.js';
-import type { PreparedRun } from './prepare.js';
+import type { PreparedRun } from './request.js';
 
 /** The first thing in a run that somebody must do, as the reason to refuse it when nobody is there. */
 export function operatorNeed({ plan, bench, units }: PreparedRun): Problem | undefined {

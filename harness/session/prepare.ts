@@ -1,41 +1,22 @@
 import { resolve } from 'node:path';
 import { DRIVERS } from '../../drivers/catalogue.js';
 import { fileArchive } from '../../drivers/replay/file-archive.js';
-import { folderArchive, type FolderArchive } from '../../drivers/replay/folder-archive.js';
-import type { Archive } from '../../drivers/replay/recorded-reading.js';
+import { folderArchive } from '../../drivers/replay/folder-archive.js';
 import { parseFaults } from '../../drivers/simulator/faults.js';
 import { resourceKey } from '../../drivers/transports/resource.js';
 import { InputError, type Problem } from '../base/errors.js';
 import { plural } from '../base/format.js';
-import type { LiveBenchDescription } from '../bench/description.js';
 import { parseDatabaseUrl } from '../history/database/address.js';
+import { loadBench } from '../loading/bench.js';
+import { expiredKits, kitsOf } from '../loading/expiry.js';
+import { loadPlan } from '../loading/sequence.js';
 import { selectSteps } from '../pipeline/select.js';
 import { wasJudged } from '../records/attempts.js';
 import { readPlannedUnits } from '../records/read.js';
-import { loadBench } from '../sequence/bench-file.js';
-import { expiredKits, kitsOf } from '../sequence/expiry.js';
-import { loadPlan } from '../sequence/load.js';
 import type { Plan } from '../sequence/plan.js';
-import { benchProblems, simulatorLacks } from './bench-fit.js';
+import { benchProblems, simulatorProblems } from './bench-fit.js';
 import { replayProblems, tryReplay } from './replay-fit.js';
-import { DEFAULT_STORE, type RunRequest } from './request.js';
-
-export type ChosenBench =
-  | LiveBenchDescription
-  | { readonly kind: 'simulator' }
-  | { readonly kind: 'replay'; readonly archive: Archive; readonly run?: FolderArchive };
-
-/** A request that has been read and checked. No instrument has been touched and nothing has been written. */
-export interface PreparedRun {
-  readonly request: RunRequest;
-  readonly plan: Plan;
-  readonly bench: ChosenBench;
-  readonly units: readonly string[] | 'open';
-  readonly partial: boolean;
-  /** An absolute path. */
-  readonly store: string;
-  readonly warnings: readonly (Problem | string)[];
-}
+import { DEFAULT_STORE, type ChosenBench, type PreparedRun, type RunRequest } from './request.js';
 
 /** With `dryRun`, a request need not name its units, nor the bench. */
 export async function prepareRun(request: RunRequest, { dryRun = false } = {}): Promise<PreparedRun> {
@@ -47,14 +28,19 @@ export async function prepareRun(request: RunRequest, { dryRun = false } = {}): 
   const warnings: (Problem | string)[] = [...plan.warnings];
   const units = chooseUnits(request, plan, bench, warnings);
 
-  const problems = simulatorProblems(request, bench);
+  const problems = flagProblems(request, bench);
   if (plan.unit.length > 0 && units.length === 0 && !request.resume && !dryRun) {
     const remedy = 'Add --serial SN for each unit, --serials FILE for a list, or --scan for a barcode scanner.';
     problems.push({ at: plan.unitAt, cause: 'The sequence has unit steps, but no serial number was given.', remedy });
   }
+  const severalUnits = units === 'open' || units.length > 1;
   if (bench.kind !== 'replay') problems.push(...expiredKits(kitsOf(plan), new Date()));
-  if (bench.kind === 'live') problems.push(...(await benchProblems(plan, bench)));
-  if (bench.kind === 'simulator') problems.push(...simulatorLacks(plan));
+  if (bench.kind === 'live') problems.push(...(await benchProblems(plan, bench, severalUnits)));
+  if (bench.kind === 'simulator') {
+    // A dry run with no bench is about the sequence alone.
+    const anyValues = dryRun && request.bench === undefined;
+    problems.push(...(await simulatorProblems(plan, severalUnits, { anyValues })));
+  }
   if (bench.kind === 'replay') problems.push(...replayProblems(plan, bench.archive, units === 'open' ? [] : units));
   if (problems.length > 0) throw new InputError(problems);
 
@@ -96,7 +82,7 @@ function chooseUnits(
   return recorded.filter(wasJudged).map(({ serial }) => serial!);
 }
 
-function simulatorProblems({ faults = [], realtime, seed }: RunRequest, bench: ChosenBench): Problem[] {
+function flagProblems({ faults = [], realtime, seed }: RunRequest, bench: ChosenBench): Problem[] {
   if (bench.kind !== 'simulator' && (faults.length > 0 || realtime || seed !== undefined)) {
     const remedy = 'Leave them out, or use --bench simulator. For a served simulator, give them to `refplane sim`.';
     return [{ cause: '--fault, --realtime and --seed apply only to the simulator.', remedy }];

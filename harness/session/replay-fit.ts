@@ -1,17 +1,17 @@
 import { filter, lastValueFrom } from 'rxjs';
-import { replayBench } from '../../drivers/replay/bench.js';
 import { Player } from '../../drivers/replay/player.js';
 import type { Archive } from '../../drivers/replay/recorded-reading.js';
 import { InputError, type Problem } from '../base/errors.js';
 import { DeviceFault } from '../bench/device.js';
-import { requestFor } from '../bench/drive.js';
-import type { Action } from '../pipeline/actions.js';
-import { plannedSteps, allPlannedSteps, type PlannedStep } from '../pipeline/planned-steps.js';
-import type { StoredReferences } from '../pipeline/stored-references.js';
+import { allPlannedSteps, plannedSteps, type PlannedStep } from '../pipeline/planned-steps.js';
 import { runPlan } from '../pipeline/run.js';
+import { handlerOf } from '../roles/index.js';
 import type { Plan, Step } from '../sequence/plan.js';
+import { stepTypeOf } from '../steps/index.js';
+import type { StoredReferences } from '../store/stored-references.js';
+import { replayBench } from './replay-bench.js';
+import type { PreparedRun } from './request.js';
 import { requireReferences } from './stored-references.js';
-import type { PreparedRun } from './prepare.js';
 
 const MOST_PROBLEMS = 10;
 
@@ -58,11 +58,7 @@ export async function tryReplay(run: PreparedRun, archive: Archive): Promise<voi
   });
 }
 
-function lacks({ baselines, calibrations, references }: StoredReferences, { type, name }: Step): boolean {
-  if (type === 'drift') return !baselines.has(name);
-  if (type === 'golden') return !references.has(name);
-  return type === 'recall' && !calibrations.has(name);
-}
+const lacks = (stored: StoredReferences, step: Step): boolean => !!stepTypeOf(step).stored && !stored.has(step.name);
 
 function firstRefusal(
   player: Player,
@@ -72,9 +68,9 @@ function firstRefusal(
   for (const { step, actions } of planned) {
     player.beginStep(step, unit);
     try {
-      player.setUpAnalyser();
+      player.tripIfLeftBiased();
       player.powerDown();
-      for (const action of actions) rehearse(player, action);
+      for (const action of actions) handlerOf(action).replay?.(action, player);
     } catch (error) {
       // A device that tripped is asked for nothing more.
       if (error instanceof DeviceFault) return [];
@@ -83,16 +79,4 @@ function firstRefusal(
     }
   }
   return [];
-}
-
-function rehearse(player: Player, action: Action): void {
-  if (action.kind === 'connect') {
-    player.powerDown();
-    player.connect(action.target);
-  } else if (action.kind === 'bias') {
-    if (!action.unlessStopped || player.holds(action.point)) player.applyBias(action.point);
-  } else if (action.kind === 'waves') {
-    if (!action.unlessStopped) player.waves(requestFor(action.drive, player.archive.powerPath));
-  } else if (action.kind === 'sweep') player.sweep(action.sweep);
-  else if (action.kind === 'power') player.power(action.frequency);
 }

@@ -1,4 +1,9 @@
+import type { FolderArchive } from '../../drivers/replay/folder-archive.js';
+import type { Archive } from '../../drivers/replay/recorded-reading.js';
+import type { Problem } from '../base/errors.js';
+import type { LiveBenchDescription } from '../bench/description.js';
 import type { LotDetails } from '../records/record.js';
+import type { Plan } from '../sequence/plan.js';
 
 export const DEFAULT_STORE = 'refplane-data';
 
@@ -27,4 +32,21 @@ export interface RunRequest extends LotDetails {
   readonly faults?: readonly string[];
   readonly realtime?: boolean;
   readonly seed?: number;
+}
+
+export type ChosenBench =
+  | LiveBenchDescription
+  | { readonly kind: 'simulator' }
+  | { readonly kind: 'replay'; readonly archive: Archive; readonly run?: FolderArchive };
+
+/** A request that has been read and checked. No instrument has been touched and nothing has been written. */
+export interface PreparedRun {
+  readonly request: RunRequest;
+  readonly plan: Plan;
+  readonly bench: ChosenBench;
+  readonly units: readonly string[] | 'open';
+  readonly partial: boolean;
+  /** An absolute path. */
+  readonly store: string;
+  readonly warnings: readonly (Problem | string)[];
 }

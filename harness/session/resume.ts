@@ -1,11 +1,9 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { replayBench } from '../../drivers/replay/bench.js';
 import { folderArchive, type FolderArchive } from '../../drivers/replay/folder-archive.js';
 import { InputError } from '../base/errors.js';
 import type { Bench } from '../bench/bench.js';
-import type { StoredReferences } from '../pipeline/stored-references.js';
 import type { RunOptions } from '../pipeline/run.js';
 import { remainingUnits, wasJudged } from '../records/attempts.js';
 import { changedInput, saveHeader, writePlannedUnits, type ClaimedFolder } from '../records/create.js';
@@ -14,9 +12,12 @@ import { lockRunFolder } from '../records/lock.js';
 import { holdsRun, readEnding, readHeader, readPlannedUnits } from '../records/read.js';
 import type { RunHeader, TestSummary } from '../records/record.js';
 import { closeAbandonedRun } from '../records/recover.js';
-import { recordedReferences } from '../store/recorded-references.js';
+import { calibrationSteps } from '../sequence/plan.js';
+import { referenceFor, type StoredReferences } from '../store/stored-references.js';
 import { expectedIdentity } from './open-bench.js';
-import type { PreparedRun } from './prepare.js';
+import { replayBench } from './replay-bench.js';
+import type { PreparedRun } from './request.js';
+import { recordedReferences } from './stored-references.js';
 
 /** After a crash, the guardian may still be making the report. */
 const PATIENCE_SECONDS = 120;
@@ -89,8 +90,10 @@ function requireSameRequest(run: PreparedRun, path: string, header: RunHeader): 
 /** One run has one calibration of each name, or it could not be judged again. */
 function requireSameRecalled({ plan }: PreparedRun, { path, tests }: FolderArchive, stored: StoredReferences): void {
   if (!tests.some(({ kind }) => kind === 'unit')) return;
-  for (const [name, { madeAt }] of recordedReferences(plan, path, tests).calibrations) {
-    if (stored.calibrations.get(name)?.madeAt === madeAt) continue;
+  const recorded = recordedReferences(plan, path, tests);
+  for (const step of calibrationSteps(plan).filter(({ name }) => recorded.has(name))) {
+    const { name } = step;
+    if (referenceFor(stored, step)?.madeAt === recorded.get(name)!.madeAt) continue;
     const cause = `The stored calibration "${name}" has been replaced since this run began.`;
     refuse(path, cause, 'Test the units that are left under the same --lot.');
   }

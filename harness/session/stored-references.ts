@@ -1,12 +1,25 @@
+import { join } from 'node:path';
 import { InputError } from '../base/errors.js';
 import type { BenchIdentity } from '../bench/bench.js';
-import type { StoredReferences } from '../pipeline/stored-references.js';
+import { setupInsertions } from '../pipeline/planned-steps.js';
+import { readTest } from '../records/read.js';
+import type { StepRecord, TestSummary } from '../records/record.js';
 import type { RecordedEvent } from '../records/recorder.js';
-import { StoreKeeper, type KeptRun } from '../store/keeper.js';
-import { recordedReferences } from '../store/recorded-references.js';
-import { findReferences, type StoreRequest } from '../store/stored-references.js';
+import type { Plan, Step } from '../sequence/plan.js';
+import { STEP_TYPES, stepTypeOf } from '../steps/index.js';
+import { stateOf } from '../store/calibrations.js';
+import { benchFolder } from '../store/reference-folder.js';
+import {
+  referenceFor,
+  SET_FLAGS,
+  type Reference,
+  type SetFlag,
+  type StoredReferences,
+  type StoreRequest,
+} from '../store/stored-references.js';
 import { expectedIdentity } from './open-bench.js';
-import type { PreparedRun } from './prepare.js';
+import type { PreparedRun } from './request.js';
+import { StoreKeeper, type KeptRun } from './store-keeper.js';
 
 export interface RunReferences {
   readonly stored: StoredReferences;
@@ -17,13 +30,10 @@ export interface RunReferences {
 /** Refuses a run that the store cannot serve, before any instrument is touched. */
 export function requireReferences(run: PreparedRun): StoredReferences {
   const { plan, request } = run;
-  const flags = [
-    ['--set-baseline', request.setBaseline, 'drift'],
-    ['--set-golden', request.setGolden, 'golden'],
-  ] as const;
-  for (const [flag, given, type] of flags) {
+  for (const [key, flag] of Object.entries(SET_FLAGS) as [SetFlag, string][]) {
+    const { key: type } = Object.values(STEP_TYPES).find(({ stored }) => stored?.setBy === key)!;
     const isFit = plan.setup.some((step) => step.type === type) && !run.partial && !request.resume;
-    if (!given || isFit) continue;
+    if (!request[key] || isFit) continue;
     const remedy = 'Run the whole sequence, without --step, --tag or --resume.';
     throw new InputError({
       at: { file: plan.file },
@@ -51,9 +61,9 @@ function tryReferences(run: PreparedRun, bench: BenchIdentity): StoredReferences
 }
 
 /** Which drift check since the baseline this run is, if it is one. */
-export function nightOf({ baselines }: StoredReferences): number | undefined {
-  const [baseline] = baselines.values();
-  return baseline && (baseline === 'new' ? 0 : baseline.nights.length + 1);
+export function nightOf({ setup }: Plan, stored: StoredReferences): number | undefined {
+  const step = setup.find((each) => stepTypeOf(each).stored?.nightOf && stored.has(each.name));
+  return step && stepTypeOf(step).stored!.nightOf!(referenceFor(stored, step));
 }
 
 /** A replayed run is judged against what it had then, and changes nothing, unless it is to set something. */
@@ -65,8 +75,7 @@ export function referencesOf(
   if (chosen.kind === 'replay' && chosen.run && !setBaseline && !setGolden) {
     return { stored: recordedReferences(plan, chosen.run.path, chosen.run.tests), keeper: () => () => undefined };
   }
-  const insertions =
-    (units === 'open' || resume ? 0 : units.length) + plan.setup.filter(({ type }) => type === 'golden').length;
+  const insertions = (units === 'open' || resume ? 0 : units.length) + setupInsertions(plan);
   const wanted: StoreRequest = { store, plan, bench, setBaseline, setGolden, insertions };
   const stored = findReferences(wanted);
   return {
@@ -76,4 +85,40 @@ export function referencesOf(
       return (event) => keeper.follow(event);
     },
   };
+}
+
+/** Finds what the plan's steps need from earlier runs, or refuses the run and says how to make it. */
+function findReferences(wanted: StoreRequest): StoredReferences {
+  // Every run writes to the bench's state, so one that cannot be read is refused now.
+  stateOf(benchFolder(wanted.store, wanted.bench));
+  const found = new Map<string, Reference | 'new'>();
+  for (const step of wanted.plan.setup) {
+    const { stored } = stepTypeOf(step);
+    if (stored) found.set(step.name, stored.setBy && wanted[stored.setBy] ? 'new' : stored.find(step, wanted));
+  }
+  return found;
+}
+
+/** What a recorded run had from the store. */
+export function recordedReferences(plan: Plan, folder: string, tests: readonly TestSummary[]): Map<string, Reference> {
+  const steps = tests.filter(({ kind }) => kind === 'setup').flatMap((test) => readTest(folder, test.folder).steps);
+  const reached = steps.filter(({ remembered }) => remembered);
+  const found = new Map<string, Reference>();
+  for (const step of plan.setup) {
+    const { stored } = stepTypeOf(step);
+    const record = stored && recordOf(step, reached);
+    if (record)
+      found.set(
+        step.name,
+        stored.fromRecord(record, (file) => join(folder, file)),
+      );
+  }
+  return found;
+}
+
+/** The step of that name, or else the only one of its type. */
+function recordOf(step: Step, recorded: readonly StepRecord[]): StepRecord | undefined {
+  const ofType = recorded.filter(({ type }) => type === step.type);
+  const isAlone = new Set(ofType.map(({ name }) => name)).size === 1;
+  return ofType.findLast(({ name }) => isAlone || name === step.name);
 }

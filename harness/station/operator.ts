@@ -1,8 +1,8 @@
-import type { Question } from '../pipeline/context.js';
 import { plannedSteps } from '../pipeline/planned-steps.js';
-import { instructionFor } from '../pipeline/measuring.js';
 import type { FrontEnd } from '../session/execute.js';
-import type { PreparedRun } from '../session/prepare.js';
+import type { PreparedRun } from '../session/request.js';
+import type { Question } from '../steps/common/context.js';
+import { instructionFor } from '../steps/common/measuring.js';
 import type { Board } from './board/board.js';
 import type { FixtureWatch } from './board/fixture.js';
 import type { Desk } from './desk.js';

@@ -31,7 +31,7 @@ export function changeState(bench: string, change: (state: BenchState) => Partia
   writeStored(join(bench, 'state.json'), { ...state, ...change(state) });
 }
 
-/** The last verified calibration of each making. */
+/** The last verified calibration for each set of settings. */
 export const calibrationsOf = (bench: string): Kept<VerifiedLabel>[] => keptIn(join(bench, 'calibrations'));
 
 /** Gives the folder, in which it replaces the one before. The run folders keep them all. */

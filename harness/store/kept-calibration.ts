@@ -1,13 +1,14 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatBand, plural } from '../base/format.js';
+import { settingKeys } from '../bench/auxiliary.js';
 import type { Calibration } from '../calibration/calibration.js';
 import { formatCalibration, parseCalibration } from '../calibration/stored.js';
 import { readText } from '../files/read.js';
 import { writeAtomically } from '../files/write.js';
 import { fingerprint, kitFingerprint } from '../records/fingerprint.js';
 import { settingsOf } from '../records/recording.js';
-import type { CalibrateStep } from '../sequence/plan.js';
+import type { CalibrationStep } from '../sequence/plan.js';
 import { foldersIn, readStored, writeStored } from './reference-folder.js';
 
 const FILES = { label: 'label.json', calibration: 'calibration.json' };
@@ -33,8 +34,9 @@ export interface Kept<L extends Label = Label> {
   readonly label: L;
 }
 
-export function calibrationSettingsOf(step: Omit<CalibrateStep, 'type'>): CalibrationSettings {
+export function calibrationSettingsOf(step: CalibrationStep): CalibrationSettings {
   const { kit, sweep, method, standards, options, plane, switchTerms, firstTier } = step;
+  const settings = settingKeys(step.settings);
   const { frequencies, power, ifBandwidth } = sweep;
   const band = formatBand(frequencies[0], frequencies.at(-1)!);
   const named = standards.map((connection) => [...new Set(connection)].join('+')).sort();
@@ -45,8 +47,8 @@ export function calibrationSettingsOf(step: Omit<CalibrateStep, 'type'>): Calibr
       words: `${band}, ${plural(frequencies.length, 'point')}, ${power} dBm, ${ifBandwidth} Hz IF`,
     },
     method: {
-      key: fingerprint([method, standards.map(String).sort(), options, plane, switchTerms, firstTier]),
-      words: `${method} with ${named.join(', ')}`,
+      key: fingerprint([method, standards.map(String).sort(), options, plane, switchTerms, firstTier, ...settings]),
+      words: [`${method} with ${named.join(', ')}`, ...settings].join(', '),
     },
   };
 }

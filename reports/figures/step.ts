@@ -11,7 +11,7 @@ const MOST_TRACES = 6;
 export function figureOfCheck(step: StepRecord, results: readonly CheckResult[], files: RunFiles): Figure | undefined {
   const worst = results.reduce((a, b) => (nearness(b) < nearness(a) ? b : a));
   const { check } = worst;
-  const bound = boundOf(step, worst);
+  const bound = boundOf(step);
   if (bound?.kind === 'lines') return withWorstPoint(worst, bound);
   if (!['network', 'definition'].includes(findQuantity(check.of)?.needs ?? '')) return undefined;
   const judged = step.observations.filter(
@@ -46,14 +46,15 @@ export function* leadingFigures(steps: readonly StepRecord[], files: RunFiles): 
 
 /** The figures in a step's record, but for the one that is its check's plot. */
 export const ownFigures = (step: StepRecord): Figure[] =>
-  step.figures.filter((figure) => !step.checks.some((result) => boundOf(step, result) === figure));
+  step.figures.filter((figure) => step.checks.length === 0 || boundOf(step) !== figure);
 
 /** A comparison names its calibrations too, but the steps that made them have shown them. */
-export const calibrationsMade = ({ type, calibrations }: StepRecord): [name: string, file: string][] =>
-  type === 'compare' ? [] : Object.entries(calibrations);
+export const calibrationsMade = (step: StepRecord): [name: string, file: string][] =>
+  isComparison(step) ? [] : Object.entries(step.calibrations);
 
-const boundOf = (step: StepRecord, { of }: CheckResult): Figure | undefined =>
-  step.type === 'compare' && of === 'bound' ? step.figures[0] : undefined;
+const isComparison = ({ calibrations }: StepRecord): boolean => Object.keys(calibrations).length > 1;
+
+const boundOf = (step: StepRecord): Figure | undefined => (isComparison(step) ? step.figures[0] : undefined);
 
 const failed = ({ verdict }: CheckResult): boolean => verdict === 'fail';
 

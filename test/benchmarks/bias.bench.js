@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startSimulator } from '../../dist/drivers/simulator/index.js';
-import { loadPlan } from '../../dist/harness/sequence/load.js';
+import { loadPlan } from '../../dist/harness/loading/sequence.js';
 import { openLiveBench } from '../../dist/harness/session/live-bench.js';
 import { isAllOff } from '../support/journal.js';
 

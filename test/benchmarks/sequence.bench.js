@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { builtPath } from '../../dist/harness/files/package.js';
-import { loadPlan } from '../../dist/harness/sequence/load.js';
+import { loadPlan } from '../../dist/harness/loading/sequence.js';
 
 const REPORT_CPU = 'data:text/javascript,process.on("exit",()=>console.log(JSON.stringify(process.cpuUsage())))';
 const seconds = ({ user, system }) => (user + system) / 1e6;

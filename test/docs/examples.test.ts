@@ -6,12 +6,12 @@ import { DRIVERS } from '../../drivers/catalogue.js';
 import { resourceKey } from '../../drivers/transports/resource.js';
 import { formatProblem, InputError } from '../../harness/base/errors.js';
 import { packagePath } from '../../harness/files/package.js';
-import { loadBench } from '../../harness/sequence/bench-file.js';
-import { kindWithKeys } from '../../harness/sequence/kinds.js';
+import { loadBench } from '../../harness/loading/bench.js';
+import { kindWithKeys } from '../../harness/loading/kinds.js';
 import { loadKit } from '../../harness/sequence/kit-file.js';
-import { loadPlan } from '../../harness/sequence/load.js';
+import { loadPlan } from '../../harness/loading/sequence.js';
 import { loadRecipe } from '../../harness/sequence/recipe-file.js';
-import { STEP_TYPES } from '../../harness/sequence/steps/index.js';
+import { STEP_TYPES } from '../../harness/steps/index.js';
 import { scratch } from '../support/cli.js';
 import { lacksShared, sharedPath } from '../support/needs.js';
 

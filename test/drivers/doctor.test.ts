@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { DRIVERS, loadDriver } from '../../drivers/catalogue.js';
-import { examine } from '../../drivers/examine.js';
+import { examine } from '../../harness/roles/index.js';
 import { packagePath } from '../../harness/files/package.js';
 import { lockInstruments } from '../../harness/guardian/lock.js';
 import { refplane, scratch } from '../support/cli.js';
@@ -12,10 +12,12 @@ const page = (name: string) => readFileSync(packagePath('docs', name), 'utf8');
 
 /** A folder with a bench file for the simulator's instruments, some of them under other drivers. */
 function benchFolder({ description }, drivers = {}, files = {}) {
-  const entries = Object.values<any>(description.instruments).map(({ role, driver, resource, channel }) => [
-    role,
-    { driver: drivers[role] ?? driver, resource, channel, timeout: '30 s' },
-  ]);
+  const entries = Object.values<any>(description.instruments)
+    .filter(({ values }) => !values)
+    .map(({ role, driver, resource, channel }) => [
+      role,
+      { driver: drivers[role] ?? driver, resource, channel, timeout: '30 s' },
+    ]);
   const bench = { instruments: Object.fromEntries(entries), connections: 'simulator' };
   return scratch({ 'bench.yaml': JSON.stringify(bench), ...files });
 }

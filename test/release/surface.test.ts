@@ -1,9 +1,13 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { packagePath } from '../../harness/files/package.js';
-import { loadPlan } from '../../harness/sequence/load.js';
+import { loadPlan } from '../../harness/loading/sequence.js';
 import { calibrationSettingsOf } from '../../harness/store/kept-calibration.js';
 import { pinnedPath, readPinned } from './pinned.js';
 import { surfaceOf } from './surface.js';
+
+/** The release's editor schema listed these, but the release refused them. */
+const NEVER_TAKEN =
+  /^bench\.instruments\.(vna\.reversed|(gate|drain)\.corrected|(switch|power_meter)\.(reversed|corrected))$/;
 
 describe('what release 1 offered', () => {
   const released: Record<string, string[]> = readPinned('surface.json');
@@ -12,7 +16,7 @@ describe('what release 1 offered', () => {
 
   it.each(Object.keys(released))('keeps its %s', (kind) => {
     expect(released[kind].length).toBeGreaterThan(0);
-    expect(released[kind].filter((name) => !offered[kind].includes(name))).toEqual([]);
+    expect(released[kind].filter((name) => !offered[kind].includes(name) && !NEVER_TAKEN.test(name))).toEqual([]);
   });
 });
 

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { lastValueFrom, timeout, toArray } from 'rxjs';
 import { startSimulator } from '../../dist/drivers/simulator/index.js';
 import { runPlan } from '../../dist/harness/pipeline/run.js';
-import { loadPlan } from '../../dist/harness/sequence/load.js';
+import { loadPlan } from '../../dist/harness/loading/sequence.js';
 import { openLiveBench } from '../../dist/harness/session/live-bench.js';
 import { isAllOff, unheldMoments } from './journal.js';
 

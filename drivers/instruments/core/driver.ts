@@ -1,3 +1,4 @@
+import type { AuxiliaryInstrument, OfferedValue } from '../../../harness/bench/auxiliary.js';
 import type { InstrumentConfig } from '../../../harness/bench/description.js';
 import type {
   Analyser,
@@ -33,5 +34,18 @@ export interface SwitchDriver extends DriverOf<'switch', RfSwitch> {
 
 export type PowerMeterDriver = DriverOf<'power-meter', PowerMeter>;
 
+/** A value that a driver module offers. Its numbers are in its `units`, which may have a prefix. */
+export interface DeclaredValue extends Pick<OfferedValue, 'min' | 'max' | 'safe'> {
+  readonly units?: string;
+  /** By default a value can be read, and cannot be written. */
+  readonly read?: boolean;
+  readonly write?: boolean;
+}
+
+export interface AuxiliaryDriver extends DriverOf<'auxiliary', AuxiliaryInstrument> {
+  /** Only `scpi` takes them from the bench file instead. */
+  readonly values?: Readonly<Record<string, DeclaredValue>>;
+}
+
 /** What a driver's module exports as its default. */
-export type Driver = AnalyserDriver | SupplyDriver | SwitchDriver | PowerMeterDriver;
+export type Driver = AnalyserDriver | SupplyDriver | SwitchDriver | PowerMeterDriver | AuxiliaryDriver;

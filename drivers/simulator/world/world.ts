@@ -11,6 +11,7 @@ import { causeOfRuin, isLive } from './damage.js';
 import { Journal, type JournalLine } from './journal.js';
 import { drainFlaws, Meter, type SupplyFlaws } from './meter.js';
 import type { Output, OutputReading } from './output.js';
+import { Plate } from './plate.js';
 
 /** How often a drain that is on the move is journalled when nobody asks. */
 const TICK_MILLISECONDS = 25;
@@ -44,6 +45,7 @@ export class World {
   readonly clock: SimulatedClock;
   readonly circuit: BiasCircuit;
   readonly journal: Journal;
+  readonly plate: Plate;
   readonly powerPath: PowerPath;
   readonly biasResistance: { readonly gate: number; readonly drain: number };
   /** What ruined each transistor that was ruined. */
@@ -64,6 +66,7 @@ export class World {
 
   constructor(private readonly options: WorldOptions) {
     this.model = new ForwardModel(options);
+    this.plate = new Plate(false);
     this.powerPath = options.powerPath ?? POWER_PATH;
     this.biasResistance = options.biasResistance ?? { gate: 0, drain: 0 };
     this.clock = new SimulatedClock(options.realtime ?? false, () => this.catchUp());
@@ -140,6 +143,7 @@ export class World {
       meter.refresh(due, this.sensed(output));
     }
     this.advanceTo(now);
+    this.followPlate(now);
   }
 
   close(): void {
@@ -147,6 +151,15 @@ export class World {
     clearInterval(this.ticker);
     this.clock.stop();
     this.journal.close();
+  }
+
+  private followPlate(now: number): void {
+    const degrees = this.plate.temperatureAt(now);
+    if (!this.plate.isOn || degrees === this.base) return;
+    this.base = degrees;
+    if (this.model.hemt) this.model.hemt.baseTemperature = degrees;
+    this.circuit.update();
+    this.observe();
   }
 
   private fitMeter(role: 'gate' | 'drain', flaws: SupplyFlaws): void {

@@ -85,18 +85,20 @@ function reading(observation: Swept, formula: Formula, undefinedWhen: string): R
 
 export function amplifierQuantities(): Quantity[] {
   return [
-    sweptQuantity({ name: 'k', units: '', description: 'Stability factor K', ports: 2 }, (observation) =>
-      reading(observation, rollett, 'S12·S21 is exactly zero, so check mu instead'),
+    sweptQuantity(
+      { name: 'k', units: '', description: 'Stability factor K', ports: 2, better: 'more' },
+      (observation) => reading(observation, rollett, 'S12·S21 is exactly zero, so check mu instead'),
     ),
-    sweptQuantity({ name: 'mu', units: '', description: 'Stability factor mu', ports: 2 }, (observation) =>
-      reading(observation, mu, 'S22 and S12·S21 are exactly zero'),
+    sweptQuantity(
+      { name: 'mu', units: '', description: 'Stability factor mu', ports: 2, better: 'more' },
+      (observation) => reading(observation, mu, 'S22 and S12·S21 are exactly zero'),
     ),
     sweptQuantity(
       { name: 'max_gain', aliases: ['maximum_gain'], units: 'dB', description: 'Maximum gain', ports: 2 },
       (observation) => reading(observation, maximumGain, 'a transmission is exactly zero'),
     ),
     sweptQuantity(
-      { name: 'transducer_gain', units: 'dB', description: 'Transducer gain', ports: 2 },
+      { name: 'transducer_gain', units: 'dB', description: 'Transducer gain', ports: 2, takesTerminations: true },
       (observation, check) =>
         reading(observation, transducerGain(observation, check), 'no power passes from this source to this load'),
     ),

@@ -11,7 +11,18 @@ import {
   magnitudeExtremes,
   ranged,
 } from '../entries.js';
-import { sweptQuantity, type SParameter, type Quantity, type Range, type Reading, type Swept } from '../quantity.js';
+import { sweptQuantity, type Quantity, type Range, type Reading, type SParameter, type Swept } from '../quantity.js';
+import {
+  FLATNESS,
+  INSERTION_LOSS,
+  ISOLATION,
+  REFLECTION,
+  REFLECTION_IN_DB,
+  RETURN_LOSS,
+  REVERSE_GAIN,
+  SIZE,
+  VSWR,
+} from './traits.js';
 
 const S21: SParameter = [1, 0];
 const S12: SParameter = [0, 1];
@@ -98,31 +109,52 @@ function insertionLoss(observation: Swept): Reading | string {
 
 function ofEntry(entry: SParameter): Quantity[] {
   const form = formsOf(entry);
+  const reflects = isReflection(entry);
+  const isReverse = entry[0] === S12[0] && entry[1] === S12[1];
   return [
-    form('db', 'dB', 'magnitude', gain),
-    form('mag', '', 'linear magnitude', magnitude, 'magnitude', 'abs'),
-    form('flatness', 'dB', 'flatness', flatness),
-    ...(isReflection(entry)
-      ? [form('return_loss', 'dB', 'return loss', loss), form('vswr', '', 'VSWR', vswr)]
-      : [form('insertion_loss', 'dB', 'insertion loss', loss), form('isolation', 'dB', 'isolation', loss)]),
+    { ...form('db', 'dB', 'magnitude', gain), ...(reflects ? REFLECTION_IN_DB : isReverse && REVERSE_GAIN) },
+    { ...form('mag', '', 'linear magnitude', magnitude, 'magnitude', 'abs'), ...(reflects ? REFLECTION : SIZE) },
+    { ...form('flatness', 'dB', 'flatness', flatness), ...FLATNESS },
+    ...(reflects
+      ? [
+          { ...form('return_loss', 'dB', 'return loss', loss), ...RETURN_LOSS },
+          { ...form('vswr', '', 'VSWR', vswr), ...VSWR },
+        ]
+      : [
+          { ...form('insertion_loss', 'dB', 'insertion loss', loss), ...INSERTION_LOSS },
+          { ...form('isolation', 'dB', 'isolation', loss), ...ISOLATION },
+        ]),
   ];
 }
 
 export function magnitudeQuantities(ports: number): Quantity[] {
   return [
     ...allEntries(ports).flatMap(ofEntry),
-    sweptQuantity({ name: 'return_loss', units: 'dB', description: 'Return loss', ports: 1 }, (observation) =>
-      lowest(atEveryPort(observation, loss)),
+    sweptQuantity(
+      { name: 'return_loss', units: 'dB', description: 'Return loss', ports: 1, ...RETURN_LOSS },
+      (observation) => lowest(atEveryPort(observation, loss)),
     ),
-    sweptQuantity({ name: 'vswr', units: '', description: 'VSWR', ports: 1 }, (observation) =>
+    sweptQuantity({ name: 'vswr', units: '', description: 'VSWR', ports: 1, ...VSWR }, (observation) =>
       highest(atEveryPort(observation, vswr)),
     ),
-    sweptQuantity({ name: 'insertion_loss', units: 'dB', description: 'Insertion loss', ports: 2 }, insertionLoss),
-    sweptQuantity({ name: 'isolation', units: 'dB', description: 'Reverse isolation', ports: 2 }, (observation) =>
-      loss(observation, S12),
+    sweptQuantity(
+      {
+        name: 'insertion_loss',
+        units: 'dB',
+        description: 'Insertion loss',
+        ports: 2,
+        needsTransmission: true,
+        ...INSERTION_LOSS,
+      },
+      insertionLoss,
     ),
-    sweptQuantity({ name: 'flatness', units: 'dB', description: 'Gain flatness', ports: 2 }, (observation, _, points) =>
-      flatness(observation, S21, points),
+    sweptQuantity(
+      { name: 'isolation', units: 'dB', description: 'Reverse isolation', ports: 2, ...ISOLATION },
+      (observation) => loss(observation, S12),
+    ),
+    sweptQuantity(
+      { name: 'flatness', units: 'dB', description: 'Gain flatness', ports: 2, needsTransmission: true, ...FLATNESS },
+      (observation, _, points) => flatness(observation, S21, points),
     ),
   ];
 }

@@ -9,7 +9,7 @@ import {
   ranged,
   wrapped,
 } from '../entries.js';
-import { sweptQuantity, type SParameter, type Quantity, type Reading, type Swept } from '../quantity.js';
+import { sweptQuantity, type Quantity, type Reading, type SParameter, type Swept } from '../quantity.js';
 
 /** A larger step between neighbours, in degrees, may as well be a step the other way round. */
 const LARGEST_STEP = 150;
@@ -53,10 +53,18 @@ export function phaseQuantities(ports: number): Quantity[] {
       .map(formsOf)
       .flatMap((form) => [
         { ...form('phase', 'deg', 'phase', phase, 'deg', 'angle'), wraps: true },
-        form('group_delay', 's', 'group delay', groupDelay),
+        { ...form('group_delay', 's', 'group delay', groupDelay), lacksUncertainty: true },
       ]),
-    sweptQuantity({ name: 'group_delay', units: 's', description: 'Group delay', ports: 2 }, (observation) =>
-      groupDelay(observation, [1, 0]),
+    sweptQuantity(
+      {
+        name: 'group_delay',
+        units: 's',
+        description: 'Group delay',
+        ports: 2,
+        lacksUncertainty: true,
+        needsTransmission: true,
+      },
+      (observation) => groupDelay(observation, [1, 0]),
     ),
   ];
 }

@@ -1,7 +1,8 @@
 import { abs, abs2, add, conj, mul, scale, sub, ZERO, type Complex } from '../../rf/complex.js';
 import { entryAt, type Network } from '../../rf/network.js';
 import { around, entriesInUse, highest, isReflection, ranged } from '../entries.js';
-import { sweptQuantity, type SParameter, type Quantity, type Reading, type Swept } from '../quantity.js';
+import { sweptQuantity, type Quantity, type Reading, type SParameter, type Swept } from '../quantity.js';
+import { ERROR } from './traits.js';
 
 /** Leaves the largest singular value high by a part in 1e12 at most. */
 const SQUARINGS = 40;
@@ -68,7 +69,13 @@ function reciprocity(observation: Swept): Reading | string {
 
 export function physicalQuantities(): Quantity[] {
   return [
-    sweptQuantity({ name: 'passivity', units: '', description: 'Largest singular value', ports: 1 }, passivity),
-    sweptQuantity({ name: 'reciprocity', units: '', description: 'Reciprocity error', ports: 2 }, reciprocity),
+    sweptQuantity(
+      { name: 'passivity', units: '', description: 'Largest singular value', ports: 1, ...ERROR },
+      passivity,
+    ),
+    sweptQuantity(
+      { name: 'reciprocity', units: '', description: 'Reciprocity error', ports: 2, ...ERROR },
+      reciprocity,
+    ),
   ];
 }

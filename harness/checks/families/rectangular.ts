@@ -2,7 +2,8 @@ import { abs, abs2, complex, conj, mul, ONE, scale, sub, type Complex } from '..
 import { entryAt, type Network } from '../../rf/network.js';
 import { valueAt } from '../../rf/trace.js';
 import { allEntries, around, formsOf, isReflection, ranged } from '../entries.js';
-import { sweptQuantity, type SParameter, type Quantity, type Reading, type Swept } from '../quantity.js';
+import { sweptQuantity, type Quantity, type Reading, type SParameter, type Swept } from '../quantity.js';
+import { SIZE } from './traits.js';
 
 type Part = (value: Complex) => number;
 
@@ -46,7 +47,7 @@ const partOfImpedance =
   });
 
 const IMPEDANCE_PARTS = [
-  { name: 'impedance', part: abs, aliases: ['impedance.mag'] },
+  { name: 'impedance', part: abs, traits: SIZE, aliases: ['impedance.mag'] },
   { name: 'resistance', part: real, aliases: ['impedance.re', 'impedance.real'] },
   { name: 'reactance', part: imaginary, aliases: ['impedance.im', 'impedance.imag'] },
 ];
@@ -60,11 +61,11 @@ export function rectangularQuantities(ports: number): Quantity[] {
         form('re', '', 'real part', partOfEntry(real), 'real'),
         form('im', '', 'imaginary part', partOfEntry(imaginary), 'imag', 'imaginary'),
       ]),
-    ...IMPEDANCE_PARTS.flatMap(({ name, part, aliases }) => [
+    ...IMPEDANCE_PARTS.flatMap(({ name, part, aliases, traits }) => [
       ...entries
         .filter(isReflection)
-        .map((entry) => formsOf(entry)(name, 'ohm', name, partOfImpedance(part), ...aliases)),
-      sweptQuantity({ name, aliases, units: 'ohm', description: `Input ${name}`, ports: 1 }, (observation) =>
+        .map((entry) => ({ ...formsOf(entry)(name, 'ohm', name, partOfImpedance(part), ...aliases), ...traits })),
+      sweptQuantity({ name, aliases, units: 'ohm', description: `Input ${name}`, ports: 1, ...traits }, (observation) =>
         partOfImpedance(part)(observation, [0, 0]),
       ),
     ]),

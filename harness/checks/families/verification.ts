@@ -16,21 +16,23 @@ import {
 import {
   derivedQuantity,
   sweptQuantity,
-  type SParameter,
   type Quantity,
   type Reading,
+  type SParameter,
   type Swept,
+  type Traits,
 } from '../quantity.js';
+import { doubted, ERROR, SIZE } from './traits.js';
 
 type Verified = Swept & { readonly definition: Network };
 
 const UNDEFINED = 'the kit does not define the standard there';
 
 function verifiedQuantity(
-  heading: Pick<Quantity, 'name' | 'aliases' | 'units' | 'description'>,
+  heading: Pick<Quantity, 'name' | 'aliases' | 'units' | 'description'> & Traits,
   read: (observation: Verified) => Reading | string,
 ): Quantity {
-  const quantity = sweptQuantity({ ...heading, ports: 1 }, (observation) => {
+  const quantity = sweptQuantity({ ...ERROR, ...heading, ports: 1 }, (observation) => {
     const { network, definition } = observation;
     if (!definition) return 'only a standard of the kit has a definition to be compared with';
     if (definition.ports !== network.ports || definition.s.length !== network.s.length) {
@@ -112,8 +114,9 @@ function normalisedError(observation: Verified): Reading | string {
 
 export function verificationQuantities(): Quantity[] {
   return [
-    verifiedQuantity({ name: 'phase_error', units: 'deg', description: 'Phase error' }, (observation) =>
-      highest(mainEntries(observation).map((entry) => phaseError(observation, entry))),
+    verifiedQuantity(
+      { name: 'phase_error', units: 'deg', description: 'Phase error', range: [0, 180] },
+      (observation) => highest(mainEntries(observation).map((entry) => phaseError(observation, entry))),
     ),
     verifiedQuantity({ name: 'magnitude_error', units: 'dB', description: 'Magnitude error' }, (observation) =>
       highest(mainEntries(observation).map((entry) => magnitudeError(observation, entry))),
@@ -122,10 +125,31 @@ export function verificationQuantities(): Quantity[] {
       highest(definedEntries(observation).map((entry) => deviation(observation, entry))),
     ),
     verifiedQuantity(
-      { name: 'normalised_error', aliases: ['normalized_error'], units: '', description: 'Normalised error' },
+      {
+        name: 'normalised_error',
+        aliases: ['normalized_error'],
+        units: '',
+        description: 'Normalised error',
+        needsCertificate: true,
+        lacksUncertainty: true,
+      },
       normalisedError,
     ),
-    derivedQuantity({ name: 'bound', units: '', description: 'Bound on the difference, for any passive device' }),
-    derivedQuantity({ name: 'device_bound', units: '', description: 'Bound on the difference, for the stated device' }),
+    derivedQuantity({
+      name: 'bound',
+      units: '',
+      description: 'Bound on the difference, for any passive device',
+      ...SIZE,
+      slipIn: ({ value }) =>
+        value >= 1
+          ? doubted('accepts calibrations that have nothing in common', 'It is linear: 0.05 is typical.')
+          : undefined,
+    }),
+    derivedQuantity({
+      name: 'device_bound',
+      units: '',
+      description: 'Bound on the difference, for the stated device',
+      ...SIZE,
+    }),
   ];
 }

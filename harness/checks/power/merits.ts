@@ -1,6 +1,16 @@
 import type { Derived } from '../check.js';
-import { compressionPlace, compressionsOf, goalPlace, linearPlace, saturatedPlace } from './compression.js';
-import { valueAtPlace, type DriveSweep, type Place } from './compression.js';
+import { EFFICIENCY, ERROR, HARMONIC, SIZE } from '../families/traits.js';
+import type { Traits } from '../quantity.js';
+import {
+  compressionPlace,
+  compressionsOf,
+  goalPlace,
+  linearPlace,
+  saturatedPlace,
+  valueAtPlace,
+  type DriveSweep,
+  type Place,
+} from './compression.js';
 import { dbmOf, decibels, gainOf, heatOf, type DrivePoint } from './drive-point.js';
 
 export const MOST_HARMONICS = 7;
@@ -13,11 +23,12 @@ export interface Curve {
   readonly harmonic?: number;
   /** It is plotted with its sign, and judged by its size. */
   readonly bySize?: boolean;
+  readonly traits?: Traits;
   readonly valuesOf: (points: readonly DrivePoint[]) => number[];
 }
 
-function curve(units: string, description: string, of: (point: DrivePoint) => number): Curve {
-  return { units, description, valuesOf: (points) => points.map(of) };
+function curve(units: string, description: string, of: (point: DrivePoint) => number, traits?: Traits): Curve {
+  return { units, description, traits, valuesOf: (points) => points.map(of) };
 }
 
 const percentOf = (watts: number, { supplied }: DrivePoint): number => (supplied > 0 ? (100 * watts) / supplied : NaN);
@@ -32,23 +43,31 @@ function phaseChanges(points: readonly DrivePoint[]): number[] {
 
 /** In the noise, the power into the load comes out with either sign. */
 const harmonicCurve = (harmonic: number): Curve => ({
-  ...curve('dBc', `Harmonic ${harmonic}`, ({ output }) => decibels(Math.abs(output[harmonic - 1]) / output[0])),
+  ...curve(
+    'dBc',
+    `Harmonic ${harmonic}`,
+    ({ output }) => decibels(Math.abs(output[harmonic - 1]) / output[0]),
+    HARMONIC,
+  ),
   harmonic,
 });
 
 export const CURVES = {
   pin_available: curve('dBm', 'Available input power', ({ available }) => dbmOf(available)),
   pin_delivered: curve('dBm', 'Delivered input power', ({ delivered }) => dbmOf(delivered)),
-  pout: curve('dBm', 'Output power', ({ output }) => dbmOf(output[0])),
-  gain: curve('dB', 'Transducer gain', gainOf),
+  pout: curve('dBm', 'Output power', ({ output }) => dbmOf(output[0]), { better: 'more' }),
+  gain: curve('dB', 'Transducer gain', gainOf, { smallSignal: 'S21.db' }),
   power_gain: curve('dB', 'Power gain', ({ output, delivered }) => decibels(output[0] / delivered)),
-  compression: { units: 'dB', description: 'Compression', valuesOf: compressionsOf },
-  am_pm: { units: 'deg', description: 'AM/PM', bySize: true, valuesOf: phaseChanges },
-  drain_efficiency: curve('%', 'Drain efficiency', (point) => percentOf(point.output[0], point)),
-  pae: curve('%', 'PAE', (point) => percentOf(point.output[0] - point.delivered, point)),
-  gate_current: { ...curve('A', 'Gate current', ({ terminals }) => terminals.ig), bySize: true },
-  drain_current: curve('A', 'Drain current', ({ terminals }) => terminals.id),
-  heat: curve('W', 'Dissipation', heatOf),
+  compression: { units: 'dB', description: 'Compression', traits: SIZE, valuesOf: compressionsOf },
+  am_pm: { units: 'deg', description: 'AM/PM', traits: ERROR, bySize: true, valuesOf: phaseChanges },
+  drain_efficiency: curve('%', 'Drain efficiency', (point) => percentOf(point.output[0], point), EFFICIENCY),
+  pae: curve('%', 'PAE', (point) => percentOf(point.output[0] - point.delivered, point), EFFICIENCY),
+  gate_current: {
+    ...curve('A', 'Gate current', ({ terminals }) => terminals.ig, { ...ERROR, rating: 'ig' }),
+    bySize: true,
+  },
+  drain_current: curve('A', 'Drain current', ({ terminals }) => terminals.id, { rating: 'id' }),
+  heat: curve('W', 'Dissipation', heatOf, { rating: 'dissipation' }),
 } satisfies Record<string, Curve>;
 
 interface Landmark {

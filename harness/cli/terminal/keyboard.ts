@@ -1,8 +1,8 @@
 import { createInterface, type Interface } from 'node:readline';
 import { Aborted } from '../../base/errors.js';
 import { printable } from '../../base/safe-text.js';
-import type { Operator, Question } from '../../pipeline/context.js';
 import type { UnitSource } from '../../pipeline/lot.js';
+import type { Operator, Question } from '../../steps/common/context.js';
 import { paint } from './style.js';
 
 /** Standard input, as the operator's answers and as a barcode scanner. */

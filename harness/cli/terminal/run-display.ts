@@ -5,7 +5,7 @@ import { describeOutcome } from '../../checks/describe.js';
 import type { CheckResult, Note, RunEnding, RunHeader, TestRecord } from '../../records/record.js';
 import { describeTarget } from '../../records/recording.js';
 import type { RunOutcome, SessionEvent } from '../../session/execute.js';
-import type { PreparedRun } from '../../session/prepare.js';
+import type { PreparedRun } from '../../session/request.js';
 import { paint, paintVerdict, tabulate } from './style.js';
 import { summaryLines, verdictLine } from './summary.js';
 

@@ -3,7 +3,7 @@ import { printable } from '../../base/safe-text.js';
 import { wasJudged } from '../../records/attempts.js';
 import type { RunEnding, RunHeader, TestSummary } from '../../records/record.js';
 import { readAttempts } from '../../records/result.js';
-import type { PreparedRun } from '../../session/prepare.js';
+import type { PreparedRun } from '../../session/request.js';
 import { paint, paintVerdict, tabulate } from './style.js';
 
 /** A longer table leaves the passed units out. */

@@ -40,7 +40,7 @@ async function lineageOf(
 ): Promise<Lineage> {
   // A resumed run solves its calibrations again, but they are as old as their first appearance.
   const first = setup.tests.find((test) => holds(test.steps, digest))!;
-  const storedAt = first.steps.find(({ type }) => type === 'recall')?.rememberedFrom;
+  const storedAt = first.steps.find(({ name }) => name === facts.name)?.rememberedFrom;
   const origin = storedAt === undefined ? setup : await findOrigin(database, digest, storedAt);
   const { header } = setup.run;
   return {

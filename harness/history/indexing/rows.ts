@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { parseCalibration } from '../../calibration/stored.js';
 import type { Check } from '../../checks/check.js';
-import { findQuantity } from '../../checks/quantities.js';
+import { quantityOf } from '../../checks/quantities.js';
 import { readText } from '../../files/read.js';
 import { describeConnection } from '../../kit/connection.js';
 import { fingerprint } from '../../records/fingerprint.js';
@@ -131,7 +131,8 @@ export function storable<Row extends object>(row: Row): Row {
 function parameterOf({ step, check, units }: CheckResult, { observations }: StepRecord): Parameter {
   const { min, max, from, to, bias } = check;
   const isMasked = typeof min === 'object' || typeof max === 'object';
-  const overBand = (): boolean => findQuantity(check.of)?.needs !== 'terminals' && (from === undefined || from !== to);
+  const overBand = (): boolean =>
+    !['terminals', 'values'].includes(quantityOf(check)?.needs ?? '') && (from === undefined || from !== to);
   const overBias = bias === undefined && observations.length > 1;
   // Over many points, the value nearest to failing jumps between two limits.
   const jumps = min !== undefined && max !== undefined && (overBias || overBand());

@@ -2,13 +2,16 @@ import type * as z from 'zod';
 import { formatValue } from '../../base/format.js';
 import { closestName, suggestName } from '../../base/suggest.js';
 import type { Check, Limit } from '../../checks/check.js';
+import { valueQuantity } from '../../checks/families/auxiliary.js';
 import { dependsOnFrequency, flawIn, pointsOf } from '../../checks/limits.js';
 import { findQuantity, quantityNames, type Quantity } from '../../checks/quantities.js';
+import { isSwept } from '../../checks/quantity.js';
 import type { Complex } from '../../rf/complex.js';
 import { parseQuantity } from '../units.js';
 import type { Field, FieldOf } from '../yaml/field.js';
 import { all, attempt, each, needed } from '../yaml/reading.js';
 import { either, flag, keys, list, NOT_NEGATIVE, POSITIVE, quantity, text } from '../yaml/values.js';
+import { isValueName, parseValue, parseValueIn } from './auxiliary-value.js';
 import type { Bias } from './bias.js';
 import { checkStrength } from './weak-limits.js';
 import { withoutUndefined } from './without-undefined.js';
@@ -94,9 +97,9 @@ function warnOfUnjudged(field: Field<unknown>, checks: readonly Check[], { named
 }
 
 function planCheck(field: CheckField, scope: CheckScope): Check {
-  const measure = attempt(() => quantityOf(field.get('of')));
+  const measure = attempt(() => quantityIn(field));
   const offered = attempt(() => {
-    const objection = scope.objection(needed(measure));
+    const objection = needed(measure).needs === 'values' ? undefined : scope.objection(needed(measure));
     return objection ? field.get('of').refuse(...objection) : true;
   });
   if (!field.get('min').given && !field.get('max').given) {
@@ -108,7 +111,8 @@ function planCheck(field: CheckField, scope: CheckScope): Check {
     needed(min ?? max);
     return { min, max };
   });
-  const core = { of: needed(measure).name, ...limits, ...band };
+  const { name, needs, units } = needed(measure);
+  const core = { of: name, ...(needs === 'values' && { units }), ...limits, ...band };
   if (limits) checkStrength(field, core, needed(measure));
   // A limit with a mistake does not keep the band from being checked.
   const judged = limits ? core : { ...core, max: 0 };
@@ -133,23 +137,31 @@ function planBin(field: CheckField): string | undefined {
   return field.get('bin').value;
 }
 
-function quantityOf(field: Field<string>): Quantity {
+function quantityIn(check: CheckField): Quantity {
+  const field = check.get('of');
   const typed = field.value;
   const found = findQuantity(typed);
   if (found) return found;
+  if (isValueName(typed)) return valueQuantity(typed, unitsOfLimits(check));
   const names = quantityNames(2);
   const guess = findQuantity(`${typed}.db`)?.name ?? closestName(typed, names);
   const others = names.filter((name) => !/^S\d\d\.|\.(linear|p[13]db|psat)$/.test(name)).join(', ');
   const parts = names.filter((name) => name.startsWith('S21.')).join(', ');
-  const remedy = `${guess ? `Did you mean "${guess}"? ` : ''}Choose from: ${parts} (and so for each entry), ${others}.`;
+  const remedy = `${guess ? `Did you mean "${guess}"? ` : ''}Choose from: ${parts} (and so for each entry), ${others}, or an auxiliary value such as plate.temperature.`;
   return field.refuse(`"${typed}" is not a quantity.`, remedy);
+}
+
+function unitsOfLimits(check: CheckField): string {
+  const limit = [check.get('min'), check.get('max')].find(({ kind }) => kind === 'text');
+  return limit ? limit.adopt(() => parseValue(limit.value as string)).units : '';
 }
 
 export function planLimit(
   field: Field<z.output<ReturnType<typeof limitSchema>> | undefined>,
-  { units }: Quantity,
+  { units, needs }: Quantity,
 ): Limit | undefined {
-  const read = (typed: Field<unknown>): number => typed.adopt(() => parseQuantity(String(typed.value), units));
+  const parse = needs === 'values' ? parseValueIn : parseQuantity;
+  const read = (typed: Field<unknown>): number => typed.adopt(() => parse(String(typed.value), units));
   if (!field.given) return undefined;
   if (field.kind !== 'list') return read(field);
   const corners = (field as Field<z.output<typeof corner>[]>).items();
@@ -177,7 +189,7 @@ export function checkBand(
   const flaw = flawIn(check, measure);
   if (flaw) field.refuse(`The check cannot be judged: ${flaw}.`, 'Correct its limits.');
   if (!dependsOnFrequency(check)) return;
-  if (measure.needs === 'terminals') {
+  if (measure.needs === 'terminals' || measure.needs === 'values') {
     field.refuse(`${measure.name} is a DC reading, so it has no frequency.`, 'Remove the band, "at" or the mask.');
   }
   if (check.from! > check.to!) {
@@ -188,7 +200,7 @@ export function checkBand(
   if (typeof points === 'string') {
     field.refuse(`The check cannot be judged: ${points}.`, "Keep it to the sweep's frequencies, or change the sweep.");
   }
-  if (measure.name === 'flatness' && points.length < 2) {
+  if (measure.overBand && points.length < 2) {
     field.refuse('The flatness of one point is always 0 dB, so the check could never fail.', 'Give it a wider band.');
   }
 }
@@ -208,7 +220,7 @@ function pointNames(field: CheckField, scope: CheckScope): string[] | undefined 
 
 function planGuardBand(field: Field<boolean | undefined>, measure: Quantity, scope: CheckScope): true | undefined {
   if (!field.value) return undefined;
-  if (['terminals', 'derived'].includes(measure.needs) || ['group_delay', 'normalised_error'].includes(measure.name)) {
+  if (!isSwept(measure) || measure.lacksUncertainty) {
     field.refuse(`No uncertainty is known for ${measure.name}.`, 'Remove "guard_band", and tighten the limit instead.');
   }
   if (attempt(() => scope.hasUncertainty()) === false) {
@@ -220,11 +232,11 @@ function planGuardBand(field: Field<boolean | undefined>, measure: Quantity, sco
 
 function planImpedance(
   field: Field<z.output<ReturnType<typeof impedanceSchema>> | undefined>,
-  { name }: Quantity,
+  { name, takesTerminations }: Quantity,
 ): Complex | undefined {
   const { value } = field;
   if (value === undefined) return undefined;
-  if (name !== 'transducer_gain')
+  if (!takesTerminations)
     field.refuse(`"${field.place.label}" has no effect on ${name}.`, 'It is for transducer_gain.');
   return typeof value === 'number' ? { re: value, im: 0 } : { re: value.resistance, im: value.reactance ?? 0 };
 }

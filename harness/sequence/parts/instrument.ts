@@ -6,7 +6,7 @@ import type { Field, FieldOf } from '../yaml/field.js';
 import { isFile } from '../yaml/locate.js';
 import { plainOf, type TextNode } from '../yaml/node.js';
 import { all } from '../yaml/reading.js';
-import { count, flag, flagOf, keys, quantity, text } from '../yaml/values.js';
+import { count, flagOf, quantity, text } from '../yaml/values.js';
 import { withoutUndefined } from './without-undefined.js';
 
 /** Each shipped driver's kind, by its name. */
@@ -15,38 +15,27 @@ export type DriverCatalogue = Readonly<Record<string, string>>;
 /** Equal for two spellings of one resource. It may throw an InputError for text that is not one. */
 export type ResourceKey = (resource: string) => string;
 
-export const KINDS = { vna: 'analyser', gate: 'supply', drain: 'supply', switch: 'switch', power_meter: 'power-meter' };
-export type Role = keyof typeof KINDS;
-
-export const instrumentSchema = keys('An instrument.', {
+/** Every instrument's entry has these. */
+export const instrumentKeys = {
   driver: text("A shipped driver's name, or the path of your own .js module."),
   resource: text('Its VISA resource string, such as "TCPIP::192.0.2.10::5025::SOCKET".'),
   channel: count('Which output of a supply that has several. Default: 1.').optional(),
   timeout: quantity('s', 'How long one exchange may take.', { above: 0, most: 86_400 }).optional(),
   visa: text("True sends a LAN resource through the VISA library too. Or that library's path.").optional(),
-  reversed: flag('A unipolar supply that is wired the other way round, for the gate.').optional(),
-  corrected: flag('The analyser applies its own calibration, as the first tier of two.').optional(),
   options: z
     .record(z.string(), z.unknown())
     .describe('Passed to the driver as written, such as { lock: true }.')
     .optional(),
-});
+};
 
-type InstrumentField = FieldOf<typeof instrumentSchema>;
+export type InstrumentField = FieldOf<z.ZodObject<typeof instrumentKeys>>;
 
 export function planInstrument(
   field: InstrumentField,
-  drivers: DriverCatalogue,
+  drivers: readonly string[],
   resourceKey: ResourceKey,
 ): InstrumentConfig {
-  const role = field.place.label as Role;
-  for (const [key, kind] of [
-    ['reversed', 'supply'],
-    ['corrected', 'analyser'],
-  ] as const) {
-    const setting = field.get(key);
-    if (setting.given && KINDS[role] !== kind) setting.complain(`"${key}" has no effect on "${role}".`, 'Remove it.');
-  }
+  const role = field.place.label;
   const options = field.get('options').place.node;
   const config = all({
     role: () => role,
@@ -59,21 +48,18 @@ export function planInstrument(
     channel: () => field.get('channel').value,
     timeout: () => field.get('timeout').value,
     visa: () => planVisa(field.get('visa')),
-    reversed: () => field.get('reversed').value,
-    corrected: () => field.get('corrected').value,
     options: () => options && (plainOf(options, typedOption) as InstrumentConfig['options']),
     at: () => field.at,
   });
   return withoutUndefined(config);
 }
 
-function planDriver(field: Field<string>, role: Role, drivers: DriverCatalogue): string {
+function planDriver(field: Field<string>, role: string, names: readonly string[]): string {
   const typed = field.value;
   if (/[/\\]|\.[cm]?[jt]s$/.test(typed)) {
     if (isFile(field.path)) return resolve(field.path);
     field.refuse(`The driver ${field.path} is missing.`, "Its path is from the bench file's folder.");
   }
-  const names = Object.keys(drivers).filter((name) => drivers[name] === KINDS[role]);
   if (names.includes(typed.toLowerCase())) return typed.toLowerCase();
   return field.refuse(`"${typed}" is not a driver for "${role}".`, suggestName(typed, names));
 }

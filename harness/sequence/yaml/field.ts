@@ -66,12 +66,14 @@ export class Field<T> {
 
   get<Key extends keyof Keyed<T> & string>(key: Key): Field<Keyed<T>[Key]> {
     const { node } = this.place;
-    const shape = formsOf(this.schema).find((form) => form instanceof z.ZodObject)!.shape as Record<string, z.ZodType>;
+    const form = formsOf(this.schema).find((each) => each instanceof z.ZodObject)!;
+    const shape = form.shape as Record<string, z.ZodType>;
+    const schema = Object.hasOwn(shape, key) ? shape[key] : otherKeysOf(form)!;
     const entry = node?.kind === 'map' ? node.entries.get(key) : undefined;
-    if (entry) return new Field(shape[key], { label: key, node: entry.value, keyAt: entry.keyAt }, this.reading);
+    if (entry) return new Field(schema, { label: key, node: entry.value, keyAt: entry.keyAt }, this.reading);
     const isUnreadable = node && (node.kind === 'map' ? isMistyped(key, [...node.entries.keys()], shape) : !this.form);
     const missing = isUnreadable ? ({ kind: 'broken', at: this.at } as const) : undefined;
-    return new Field(shape[key], { label: key, node: missing, keyAt: this.at }, this.reading);
+    return new Field(schema, { label: key, node: missing, keyAt: this.at }, this.reading);
   }
 
   /** The items of a list. Where the schema allows one item in place of a list, that one. */
@@ -131,6 +133,12 @@ export type FieldOf<Schema extends z.ZodType> = Field<z.output<Schema>>;
 export function formsOf(schema: z.ZodType): z.ZodType[] {
   if (schema instanceof z.ZodOptional) return formsOf(schema.unwrap() as z.ZodType);
   return schema instanceof z.ZodUnion ? (schema.options as z.ZodType[]).flatMap(formsOf) : [schema];
+}
+
+/** The schema of the keys that a mapping takes beside its named ones, if it takes any. */
+export function otherKeysOf(form: z.ZodType | undefined): z.ZodType | undefined {
+  const others = form instanceof z.ZodObject ? (form.def.catchall as z.ZodType | undefined) : undefined;
+  return others instanceof z.ZodNever ? undefined : others;
 }
 
 export function kindOf(form: z.ZodType): Node['kind'] {

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { Field, formsOf, kindOf, meantKey, type FieldOf } from './field.js';
+import { Field, formsOf, kindOf, meantKey, otherKeysOf, type FieldOf } from './field.js';
 import type { MapNode, Node } from './node.js';
 import { attempt, type Reading } from './reading.js';
 
@@ -49,6 +49,10 @@ function validateKeys(field: Field<Record<string, unknown>>, node: MapNode, know
     if (opened?.inner.includes(key)) {
       const cause = `"${key}" stands beside "${opened.key}", not under it.`;
       field.reading.complain({ at: keyAt, cause, remedy: 'Indent it, and what belongs to it, by two more spaces.' });
+      continue;
+    }
+    if (otherKeysOf(field.form)) {
+      validate(field.get(key));
       continue;
     }
     const meant = meantKey(key, known);

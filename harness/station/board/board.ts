@@ -5,7 +5,7 @@ import type { Note, RunEnding, RunHeader, TestHeading, TestRecord } from '../../
 import { describeTarget } from '../../records/recording.js';
 import type { SessionEvent } from '../../session/execute.js';
 import { expectedIdentity } from '../../session/open-bench.js';
-import type { PreparedRun } from '../../session/prepare.js';
+import type { PreparedRun } from '../../session/request.js';
 import { LivePlots } from '../plots/live-plots.js';
 import type { Painter } from '../plots/painter.js';
 import type { Banner, Heading, Tile, View } from '../view.js';

@@ -1,5 +1,6 @@
 import { formatDuration } from '../../base/duration.js';
 import type { TestRecord } from '../../records/record.js';
+import { stepTypeOf } from '../../steps/index.js';
 import type { Tile } from '../view.js';
 
 /** The age of the oldest calibration in use, and of its last verification. */
@@ -10,15 +11,17 @@ export class CalibrationAge {
 
   add(test: TestRecord): void {
     this.hasUnits ||= test.kind === 'unit';
-    for (const { type, name, verdict, startedAt, finishedAt, remembered } of test.steps) {
+    for (const step of test.steps) {
+      const { name, verdict, startedAt, finishedAt, remembered } = step;
+      const provides = Object.hasOwn(step.calibrations, name);
       const passed = verdict === 'pass';
       // A lot that is continued solves its calibrations again, but from the sweeps that its first units had.
-      if (type === 'calibrate' && passed && !this.hasUnits) this.madeAt.set(name, Date.parse(startedAt));
-      if (type === 'recall' && remembered) {
+      if (provides && !remembered && passed && !this.hasUnits) this.madeAt.set(name, Date.parse(startedAt));
+      if (provides && remembered) {
         this.madeAt.set(name, Date.parse(remembered.madeAt));
         this.verification ??= { at: Date.parse(remembered.madeAt), passed: true };
       }
-      if (type === 'verify' && (passed || verdict === 'fail'))
+      if (stepTypeOf(step).isVerification && (passed || verdict === 'fail'))
         this.verification = { at: Date.parse(finishedAt), passed };
     }
   }

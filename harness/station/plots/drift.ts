@@ -1,8 +1,8 @@
 import { basename, join } from 'node:path';
 import { drawFigure } from '../../../reports/plots/draw.js';
 import type { Source } from '../../bench/bench.js';
-import { controlChart } from '../../pipeline/drift-views.js';
-import { baselinesOf, driftLogOf } from '../../store/baselines.js';
+import { baselinesOf, driftLogOf } from '../../steps/drift/baselines.js';
+import { controlChart } from '../../steps/drift/views.js';
 import type { Kept } from '../../store/kept-calibration.js';
 import { foldersIn, sourceFolder } from '../../store/reference-folder.js';
 import type { Plot } from '../view.js';

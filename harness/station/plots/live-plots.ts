@@ -1,7 +1,7 @@
 import type { DrawnSweep } from '../../../reports/figures/sweep.js';
 import { messageOf } from '../../base/errors.js';
 import type { UntrustedBand } from '../../calibration/calibration.js';
-import type { Observed } from '../../pipeline/events.js';
+import type { Observed } from '../../records/events.js';
 import type { SessionEvent } from '../../session/execute.js';
 import type { Plot } from '../view.js';
 import type { Painter } from './painter.js';

@@ -6,7 +6,7 @@ import { hemtParameters } from '../../../drivers/simulator/physics/hemt.js';
 import { correct } from '../../../harness/calibration/correct.js';
 import { solveCalibration } from '../../../harness/calibration/solve.js';
 import { packagePath } from '../../../harness/files/package.js';
-import { loadPlan } from '../../../harness/sequence/load.js';
+import { loadPlan } from '../../../harness/loading/sequence.js';
 import type { CalibrateStep } from '../../../harness/sequence/plan.js';
 import { scratch } from '../../support/cli.js';
 import { runSequence } from '../../support/run.js';

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { loadPlan } from '../../../harness/sequence/load.js';
+import { loadPlan } from '../../../harness/loading/sequence.js';
 import { refplane, scratch } from '../../support/cli.js';
 
 describe('refplane init', () => {

@@ -4,7 +4,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { DRIVERS } from '../../../drivers/catalogue.js';
 import { openSupply } from '../../../drivers/index.js';
 import type { LiveBenchDescription } from '../../../harness/bench/description.js';
-import { loadBench } from '../../../harness/sequence/bench-file.js';
+import { loadBench } from '../../../harness/loading/bench.js';
 import { refplane, scratch, startRefplane } from '../../support/cli.js';
 
 it('serves the bench that it writes, keeps a journal, and stops cleanly', async () => {

@@ -3,11 +3,11 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { startSimulator } from '../../../drivers/simulator/index.js';
 import { Aborted, BenchError } from '../../../harness/base/errors.js';
 import { UnsafeBench, type Bench } from '../../../harness/bench/bench.js';
-import type { Operator, Question } from '../../../harness/pipeline/context.js';
-import type { RunEvent } from '../../../harness/pipeline/events.js';
+import type { Operator, Question } from '../../../harness/steps/common/context.js';
+import type { RunEvent } from '../../../harness/records/events.js';
 import { runPlan, type RunOptions } from '../../../harness/pipeline/run.js';
 import { describeTarget } from '../../../harness/records/recording.js';
-import { loadPlan } from '../../../harness/sequence/load.js';
+import { loadPlan } from '../../../harness/loading/sequence.js';
 import { openLiveBench } from '../../../harness/session/live-bench.js';
 import { HEAD, SETUP, SMALL, sequenceFile, unitSteps } from '../../support/sequences.js';
 

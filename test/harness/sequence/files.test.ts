@@ -2,8 +2,8 @@ import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { DRIVERS } from '../../../drivers/catalogue.js';
 import { resourceKey } from '../../../drivers/transports/resource.js';
-import { loadBench } from '../../../harness/sequence/bench-file.js';
-import { expiredKits } from '../../../harness/sequence/expiry.js';
+import { loadBench } from '../../../harness/loading/bench.js';
+import { expiredKits } from '../../../harness/loading/expiry.js';
 import { loadKit } from '../../../harness/sequence/kit-file.js';
 import { loadRecipe } from '../../../harness/sequence/recipe-file.js';
 import { scratch } from '../../support/cli.js';
@@ -173,7 +173,7 @@ power_path: { amplifier: { gain: 30 dB, max_output: 36 dBm }, pads: [0 dB, 20 dB
     ['  gate:', '  # gate:', 'needs a gate supply'],
     ['  switch:', '  # switch:', 'No switch'],
     ['connect: device', 'connect: T', 'already has a path'],
-    ['visa: true', 'reversed: true', 'no effect'],
+    ['visa: true', 'reversed: true', 'no key "reversed" in "vna"'],
   ])('is refused where %j becomes %j', (from, to, message) => {
     expect(messagesOf(() => benchOf(edited(BENCH, from, to)))).toEqual([expect.stringContaining(message)]);
   });

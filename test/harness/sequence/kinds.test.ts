@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { FILE_KINDS, jsonSchemaOf, kindOfFile } from '../../../harness/sequence/kinds.js';
+import { FILE_KINDS, jsonSchemaOf, kindOfFile } from '../../../harness/loading/kinds.js';
 import { fileWith } from './support.js';
 
 describe('the kind of a file', () => {

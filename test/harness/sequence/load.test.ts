@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { loadPlan } from '../../../harness/sequence/load.js';
+import { loadPlan } from '../../../harness/loading/sequence.js';
 import { edited, planOf, SEQUENCE, touchstone } from './support.js';
 
 const planWith = (from: string, to: string, others = {}): any => planOf(edited(SEQUENCE, from, to), others);

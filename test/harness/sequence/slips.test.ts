@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { packagePath } from '../../../harness/files/package.js';
-import { loadPlan } from '../../../harness/sequence/load.js';
+import { loadPlan } from '../../../harness/loading/sequence.js';
 import { seeded } from '../../support/random.js';
 import { edited, fileWith, KIT, messagesOf, planOf, problemsOf, SEQUENCE, touchstone } from './support.js';
 

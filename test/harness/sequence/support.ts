@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { InputError } from '../../../harness/base/errors.js';
-import { loadPlan } from '../../../harness/sequence/load.js';
+import { loadPlan } from '../../../harness/loading/sequence.js';
 import { scratch } from '../../support/cli.js';
 
 export const KIT = `eps_eff: 2.8

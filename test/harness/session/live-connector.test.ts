@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import type { Target } from '../../../harness/bench/bench.js';
 import { loadKit } from '../../../harness/sequence/kit-file.js';
-import { openConnector } from '../../../harness/session/live-connector.js';
+import { openConnector } from '../../../harness/roles/connector/open.js';
 import { scratch } from '../../support/cli.js';
 import { NEVER } from '../bias/model.js';
 

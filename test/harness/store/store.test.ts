@@ -1,7 +1,7 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { baselinesOf, driftLogOf } from '../../../harness/store/baselines.js';
+import { baselinesOf, driftLogOf } from '../../../harness/steps/drift/baselines.js';
 import { benchFolder } from '../../../harness/store/reference-folder.js';
 import { refplane, scratch } from '../../support/cli.js';
 import { runSequence } from '../../support/run.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import type { InputError } from '../../../../harness/base/errors.js';
-import { loadPlan } from '../../../../harness/sequence/load.js';
+import { loadPlan } from '../../../../harness/loading/sequence.js';
 import { prepareRun } from '../../../../harness/session/prepare.js';
 import { scratch } from '../../../support/cli.js';
 import { SMALL } from '../../../support/sequences.js';

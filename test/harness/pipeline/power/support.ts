@@ -1,9 +1,9 @@
 import { lastValueFrom, tap, toArray } from 'rxjs';
 import { onTestFinished } from 'vitest';
 import { startSimulator, type Simulator, type SimulatorOptions } from '../../../../drivers/simulator/index.js';
-import type { RunEvent } from '../../../../harness/pipeline/events.js';
+import type { RunEvent } from '../../../../harness/records/events.js';
 import { runPlan } from '../../../../harness/pipeline/run.js';
-import { loadPlan } from '../../../../harness/sequence/load.js';
+import { loadPlan } from '../../../../harness/loading/sequence.js';
 import { openLiveBench } from '../../../../harness/session/live-bench.js';
 
 export const PERFECT = { noise: 0, repeatability: 0, imperfection: 0 };

@@ -1,0 +1,30 @@
+import type { CalibrationStep } from '../../sequence/plan.js';
+import type { FieldOf } from '../../sequence/yaml/field.js';
+import { all } from '../../sequence/yaml/reading.js';
+import { count, keys, POSITIVE, quantity } from '../../sequence/yaml/values.js';
+import { calibrateSchema, planCalibrate } from '../calibrate/plan.js';
+import type { PlanningContext } from '../common/planning.js';
+import type { Planned } from '../step-type.js';
+
+/** The stored calibration that was made as this step describes. */
+export interface RecallStep extends CalibrationStep {
+  readonly type: 'recall';
+  /** In seconds. */
+  readonly maxAge: number;
+  readonly maxInsertions: number;
+}
+
+export const recallSchema = keys("Reuses the bench's last verified calibration that was made with these keys.", {
+  ...calibrateSchema.shape,
+  max_age: quantity('s', 'How long after it was made the calibration expires, such as 12 h.', POSITIVE),
+  max_insertions: count('After how many units in the fixture it expires.'),
+});
+
+export function planRecall(field: FieldOf<typeof recallSchema>, context: PlanningContext): Planned<RecallStep> {
+  const { made, ...limits } = all({
+    made: () => planCalibrate(field, context),
+    maxAge: () => field.get('max_age').value,
+    maxInsertions: () => field.get('max_insertions').value,
+  });
+  return { ...made, ...limits, type: 'recall' };
+}

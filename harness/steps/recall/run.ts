@@ -1,0 +1,26 @@
+import type { Action } from '../../roles/actions.js';
+import { referenceFor } from '../../store/stored-references.js';
+import { announceCalibration, upload } from '../calibrate/run.js';
+import type { StepContext } from '../common/context.js';
+import { isOuter } from '../common/observing.js';
+import type { RecallStep } from './plan.js';
+import type { Recalled } from './stored.js';
+
+export function recallActions(step: RecallStep): Action[] {
+  return step.upload ? [{ kind: 'upload' }] : [];
+}
+
+export async function runRecall(step: RecallStep, context: StepContext): Promise<void> {
+  const { name } = step;
+  const { calibration, residuals, madeAt } = referenceFor<Recalled>(context.stored, step)!;
+  context.state.calibrations.set(name, {
+    calibration,
+    residuals,
+    outer: isOuter(context.plan, name),
+    verified: new Map(),
+  });
+  announceCalibration(context, name, calibration);
+  context.emit({ type: 'remembered', madeAt, residuals });
+  context.emit({ type: 'note', note: { level: 'info', text: `${name} was made and verified at ${madeAt}.` } });
+  if (step.upload) await upload(step, context, calibration);
+}
