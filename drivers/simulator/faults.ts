@@ -22,6 +22,9 @@ export const FAULTS = {
   'meter-offset': "the drain supply's meters read 4 mA low and 80 mV high",
   'coarse-meter': "the drain supply's ammeter reads in steps of 1 mA",
   'stale-meter': "the drain supply's readings are up to 0.3 s old",
+  'power-offset': "a power offset was left on the analyser's port 1, which gives 25 dB too much",
+  'correction-on': 'de-embedding was left on, and a correction that no command removes acts on S-parameters',
+  'missing-option': 'the analyser lacks the option that tunes its receivers to a harmonic',
 } as const;
 
 export type FaultName = keyof typeof FAULTS;

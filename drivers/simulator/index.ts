@@ -1,7 +1,7 @@
 import type { Clock } from '../../harness/bench/bench.js';
 import type { InstrumentConfig, LiveBenchDescription } from '../../harness/bench/description.js';
 import { serve, type Server } from '../transports/servers/index.js';
-import { Engine } from './dialects/analysers/engine.js';
+import { Engine, type AnalyserOptions } from './dialects/analysers/engine.js';
 import type { ForwardModel } from './physics/forward-model.js';
 import type { Voltages } from './physics/hemt.js';
 import type { ToneResponse } from './physics/tone.js';
@@ -14,6 +14,7 @@ import { World, type WorldOptions } from './world/world.js';
 export { isSimulated } from './identity.js';
 
 export interface SimulatorOptions extends WorldOptions, RackOptions {
+  readonly analyser?: AnalyserOptions;
   /** Each supply turns a second client away. */
   readonly singleClient?: boolean;
   /** The bench is found biased, as a run that crashed would leave it. */
@@ -29,6 +30,8 @@ export interface Truth {
   terminals(): JournalLine;
   /** The waves under the tone that the analyser stands on, if it stands on one. */
   tone(): ToneResponse | undefined;
+  /** In dBm: the most that any port of the analyser has given in a sweep, before any amplifier. */
+  highestLevel(): number;
 }
 
 export interface Simulator {
@@ -81,6 +84,7 @@ async function serveOne(
 /** Serves a whole bench on free loopback ports. */
 export async function startSimulator(options: SimulatorOptions = {}): Promise<Simulator> {
   const world = new World(options);
+  const engine = new Engine(world, options.analyser);
   const traffic = new Traffic(world.clock);
   const served: Served = new Map();
   const stop = async (role?: string): Promise<void> => {
@@ -89,7 +93,6 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
   };
   const close = (): Promise<void> => stop().then(() => world.close());
   try {
-    const engine = new Engine(world);
     const rack = mountInstruments(world, engine, options);
     if (options.startLive) energise(world, engine, options.startLive);
     for (const mounted of rack) await serveOne(mounted, traffic, options, served);
@@ -114,6 +117,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
       model,
       harm,
       terminals: () => (world.catchUp(), world.terminals()),
+      highestLevel: () => engine.highestLevel,
       tone: () => world.tone && world.respond(world.tone),
     },
     journal: world.journal.lines,

@@ -1,7 +1,7 @@
 import type { Sweep } from '../../../harness/bench/instruments.js';
 import type { Trace } from '../../../harness/rf/trace.js';
 import { blockContent } from '../../transports/block.js';
-import { decimal, near, nonsense, parseFinite, unquoted, type Query, type Setting } from '../core/queries.js';
+import { decimal, near, nonsense, parseFinite, parseFlag, type Query, type Setting } from '../core/queries.js';
 import type { Session } from '../core/session.js';
 import type { Syntax } from '../core/syntax.js';
 import { analyserDriver } from './analyser.js';
@@ -13,6 +13,9 @@ const MAX_LIST_POINTS = 792;
 const MAX_SEGMENTS = 30;
 
 const MODELS = /HP ?8510/;
+
+/** Each parameter has its own electrical delay and offsets, and `OUTPDATA` includes them. */
+const NO_OFFSETS = 'ELED 0;PHAO 0;MAGO 0;';
 
 /** It answers nothing until a sweep has ended, so any question will do. */
 const SWEEP_ENDED: Query<true> = { text: 'OUTPIDEN;', parse: (reply) => MODELS.test(reply) || undefined };
@@ -34,9 +37,15 @@ function active(mnemonic: string, value: number, tolerance: number): Setting {
   return { commands, query: `${mnemonic};OUTPACTI;`, accepts: near(value, tolerance) };
 }
 
-function choice(command: string, query: string, answer: string): Setting {
-  return { commands: [command], query, accepts: (reply) => unquoted(reply).trim() === answer };
+function choice(command: string, query: string, on: boolean): Setting {
+  return { commands: [command], query, accepts: (reply) => parseFlag(reply) === on };
 }
+
+/** Sends more commands ahead of a setting's own: those that have no query. */
+const after = (commands: string, setting: Setting): Setting => ({
+  ...setting,
+  commands: [commands, ...setting.commands],
+});
 
 const isStepSweep = ({ type, frequencies }: Sweep): boolean =>
   type === 'linear' && STEP_POINTS.includes(frequencies.length);
@@ -76,16 +85,16 @@ function decode(reply: Buffer, count: number, size: 4 | 8): Float64Array | undef
 function commands(session: Session): AnalyserCommands {
   return {
     abort: 'HOLD;',
-    power: (dBm) => active('POWE', dBm, 0.05),
-    measuring: ({ averages, corrected }) => [
-      averages > 1 ? choice(`AVERON ${averages};`, 'AVER?;', 'ON') : choice('AVEROFF;', 'AVER?;', 'OFF'),
-      corrected ? choice('CORRON;', 'CORR?;', 'ON') : choice('CORROFF;', 'CORR?;', 'OFF'),
+    power: (dBm) => after('SLOPOFF;', active('POWE', dBm, 0.05)),
+    measuring: ({ averages }) => [
+      after('FREQ;GATEOFF;', choice(averages > 1 ? `AVERON ${averages};` : 'AVEROFF;', 'AVER?;', averages > 1)),
     ],
+    correction: (on) => choice(on ? 'CORRON;' : 'CORROFF;', 'CORR?;', on),
     stimulus,
     async acquire({ parameters, points }, options) {
       const traces: Trace[] = [];
       for (const parameter of parameters) {
-        await session.ask([SWEEP_ENDED], { ...options, after: [`${select(parameter)}SING;`] });
+        await session.ask([SWEEP_ENDED], { ...options, after: [`${select(parameter)}${NO_OFFSETS}SING;`] });
         traces.push(await session.fetch('FORM2;OUTPDATA;', (reply) => decode(reply, 2 * points, 4), options));
       }
       return traces;

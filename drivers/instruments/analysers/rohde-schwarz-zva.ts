@@ -1,3 +1,9 @@
 import { rohdeSchwarzDriver } from './rohde-schwarz.js';
 
-export default rohdeSchwarzDriver({ models: /ZV[ABT]/, maxPoints: 60_001, holdOthers: 'INIT1:SCOP SING' });
+export default rohdeSchwarzDriver({
+  models: /ZV[ABT]/,
+  maxPoints: 60_001,
+  holdOthers: 'INIT1:SCOP SING',
+  tuning: 'all receivers',
+  rawData: false,
+});

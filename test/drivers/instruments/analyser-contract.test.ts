@@ -1,12 +1,14 @@
 // What every analyser's driver must do, against the simulator's side of its dialect.
+import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { analyserCapabilities } from '../../../drivers/catalogue.js';
 import { openAnalyser } from '../../../drivers/index.js';
 import { Aborted, BenchError } from '../../../harness/base/errors.js';
-import { div } from '../../../harness/rf/complex.js';
-import { entryAt, entryTrace, networkFrom } from '../../../harness/rf/network.js';
+import { entryTrace } from '../../../harness/rf/network.js';
 import { traceFrom } from '../../../harness/rf/trace.js';
-import { driversOf, everyWay, furthestApart, simulated, sweepOf } from '../support/bench.js';
+import { analyserBench, SHORT, TOLERANCE } from '../support/analyser.js';
+import { driversOf, everyWay, furthestApart, sweepOf } from '../support/bench.js';
+import { someLeftovers } from '../support/leftovers.js';
 import { linkTo } from '../support/serving.js';
 
 const SWEEPS = {
@@ -22,33 +24,18 @@ const SWEEPS = {
     { averages: 2 },
   ),
 };
-const SHORT = sweepOf('linear', [[1e9, 2e9, 5]]);
-/** A biased transistor, whose four parameters all differ. */
-const LIVE = { vgs: -2.75, vds: 20 };
-/** Six digits of text, or single precision. */
-const TOLERANCE = 1e-4;
 const TRIGGER = /MODE SING|INIT1:IMM|TRIG:SING|SING;|FIN\?/;
 
-async function bench(driver: string, options = {}, config = {}) {
-  const can = await analyserCapabilities({ role: 'vna', driver, resource: 'GPIB0::16' });
-  const startLive = { ...LIVE, rf: driver === 'hp-8510c' };
-  const made = await simulated({ dialects: { vna: driver }, startLive, ...options });
-  const vna = await made.open(openAnalyser, 'vna', config);
-  const { model } = made.simulator.truth;
-  function expectRaw(network, { frequencies }, ports = 2) {
-    const { a, b } = model.readings(frequencies, { ports: Math.max(2, ports), power: 0, bandwidth: 1 });
-    const truth = networkFrom(frequencies, ports, (point, row, column) =>
-      div(entryAt(b, point, row, column), entryAt(a, point, column, column)),
-    );
-    expect(furthestApart(network.frequencies.map(Math.log), frequencies.map(Math.log))).toBeLessThan(1e-5);
-    expect(furthestApart(network.s, truth.s)).toBeLessThan(TOLERANCE);
-  }
-  return { ...made, vna, model, expectRaw, can };
+/** Every test finds its analyser in another state, which the test's name seeds. */
+function bench(driver: string, options = {}, config = {}) {
+  const seed = createHash('sha1').update(expect.getState().currentTestName!).digest().readUInt32LE();
+  return analyserBench(driver, someLeftovers(driver, seed), options, config);
 }
 
 describe.each(everyWay('analyser'))('$driver over $protocol', ({ driver, protocol }) => {
   it('gives the raw sweep of each type that it declares, and its switch terms', async () => {
     const { vna, can, model, expectRaw, simulator } = await bench(driver, { protocol });
+    await vna.setRf(false);
     for (const [type, sweep] of Object.entries(SWEEPS)) {
       if (!can.sweepTypes.includes(type as any)) {
         await expect(vna.configure(sweep, 2)).rejects.toThrow(`no ${type} sweep`);
@@ -67,6 +54,7 @@ describe.each(everyWay('analyser'))('$driver over $protocol', ({ driver, protoco
       await vna.setRf(false);
       if (can.rfOff) expect(simulator.truth.terminals().rf).toBe(false);
     }
+    expect(simulator.truth.highestLevel()).toBe(can.sweepTypes.includes('log') ? -15 : -20);
   });
 
   it('switches RF off while a sweep is outstanding, and sweeps again afterwards', async () => {
@@ -94,10 +82,8 @@ describe.each(everyWay('analyser'))('$driver over $protocol', ({ driver, protoco
 
 describe.each(driversOf('analyser'))('%s', (driver) => {
   it('only asks who is there when it opens, and measures any number of ports that it declares', async () => {
-    const { vna, can, expectRaw, simulator } = await bench(driver);
-    expect(simulator.exchanges.map(({ message }) => message).join()).toMatch(
-      /^(\*IDN\?(,\*CLS)?|OUTPIDEN;,OUTPERRO;)$/,
-    );
+    const { vna, can, expectRaw, greeting } = await bench(driver);
+    expect(greeting.join()).toMatch(/^(\*IDN\?(,\*CLS)?|OUTPIDEN;,OUTPERRO;)$/);
     await vna.setRf(true);
     for (const ports of new Set([1, can.maxPorts, 2])) {
       await vna.configure(SHORT, ports);
@@ -153,10 +139,14 @@ describe.each(driversOf('analyser'))('%s', (driver) => {
       const waves = await vna.waves({ frequency: 2e9, power: -20, sourcePort, harmonics: 3, ifBandwidth: 1000 });
       const received = simulator.truth.tone()!.received.slice(0, 3);
       expect([...waves.frequencies]).toEqual([2e9, 4e9, 6e9]);
-      expect(Math.hypot(...waves.a1, ...waves.a2) > 1e-4).toBe(sourcePort !== null);
+      expect(Math.hypot(waves.a1[0], waves.a1[1], waves.a2[0], waves.a2[1]) > 1e-4).toBe(sourcePort !== null);
       for (const [wave, port] of ['a1', 'b1', 'a2', 'b2'].map((name) => [name[0], Number(name[1])] as const)) {
         const truth = traceFrom(3, (harmonic) => received[harmonic][wave][port - 1]);
-        expect(furthestApart(waves[`${wave}${port}`], truth)).toBeLessThan(1e-9);
+        const found = waves[`${wave}${port}`];
+        // The receivers of a ZNB's driving port cannot leave its source.
+        const heard = driver === 'rohde-schwarz-znb' && port - 1 === sourcePort ? 2 : 6;
+        expect(furthestApart(found.slice(0, heard), truth.slice(0, heard))).toBeLessThan(1e-9);
+        expect(found.slice(heard).every(Number.isNaN)).toBe(true);
       }
     }
     expectRaw(await vna.sweep(), SHORT);
@@ -191,6 +181,7 @@ describe.each(driversOf('analyser'))('%s', (driver) => {
       );
       expect(furthestApart(entryTrace(corrected, row, column), expected)).toBeLessThan(1e-6);
     }
+    await vna.loadCalibration("x';*RST;'\n", terms);
     terms.forward.directivity[0] = NaN;
     await expect(vna.loadCalibration('x', terms)).rejects.toThrow(/finite/);
   });

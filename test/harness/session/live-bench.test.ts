@@ -112,11 +112,12 @@ it('runs a DC plan without its analyser, and says so', async () => {
   expect(events).toMatchObject([{ level: 'warning', text: expect.stringContaining('RF could not be confirmed off') }]);
 });
 
-it('warns of an analyser that can neither switch RF off nor measure switch terms', async () => {
-  const { open } = await simulate({ dialects: { vna: 'librevna' } });
-  expect((await open()).events).toMatchObject(
-    ['switches RF off', 'switch terms'].map((words) => ({ level: 'warning', text: expect.stringContaining(words) })),
-  );
+it.each([
+  ['hp-8510c', 'switches RF off'],
+  ['librevna', 'switch terms'],
+])('warns of what a %s cannot do', async (vna, words) => {
+  const { open } = await simulate({ dialects: { vna } });
+  expect((await open()).events).toMatchObject([{ level: 'warning', text: expect.stringContaining(words) }]);
 });
 
 it('refuses a second run on any one of its instruments, untouched, until the first has ended', async () => {

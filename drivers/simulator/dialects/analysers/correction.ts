@@ -1,7 +1,7 @@
 // The calibrations inside an analyser: its own at the cable ends, or twelve terms that were loaded into it.
-import { add, div, mul, ONE, sub, ZERO, type Complex } from '../../../../harness/rf/complex.js';
+import { add, div, mul, ONE, polar, sub, ZERO, type Complex } from '../../../../harness/rf/complex.js';
 import { entryAt, networkFrom, type Network } from '../../../../harness/rf/network.js';
-import { valueAt, type Trace } from '../../../../harness/rf/trace.js';
+import { traceFrom, valueAt, type Trace } from '../../../../harness/rf/trace.js';
 import type { Readings } from '../../physics/forward-model.js';
 import { inverse, matrixOf, minus, plus, times, type Matrix } from '../../physics/scattering.js';
 import type { TestSet } from '../../physics/test-set.js';
@@ -30,6 +30,21 @@ export function correctToCableEnds(readings: Readings, testSet: TestSet): Networ
     const leaving = times(inverse(outwards), minus(b, times(outside, a)));
     return times(leaving, inverse(plus(times(inwards, a), times(inside, leaving))));
   });
+}
+
+/** What a factory's correction does to S-parameters, as far as a calibration outside the analyser can tell. */
+export function withoutSwitchTerms(readings: Readings): Network {
+  return corrected(readings, (point) => times(matrixAt(readings.b, point), inverse(matrixAt(readings.a, point))));
+}
+
+/** Each de-embedding or extension that is on takes this much delay away, in seconds. */
+const SHIFT = 100e-12;
+
+export function shifted(trace: Trace, frequencies: Float64Array, count: number): Trace {
+  if (count === 0) return trace;
+  return traceFrom(trace.length / 2, (point) =>
+    mul(valueAt(trace, point), polar(1, 2 * Math.PI * frequencies[point] * SHIFT * count)),
+  );
 }
 
 export function correctWithTerms(readings: Readings, terms: LoadedTerms): Network {

@@ -6,7 +6,8 @@ import type { Readings } from '../../physics/forward-model.js';
 import type { Tone } from '../../physics/tone.js';
 import type { World } from '../../world/world.js';
 import { conflict, staleData } from '../dialect.js';
-import { correctToCableEnds, correctWithTerms, type LoadedTerms } from './correction.js';
+import { Channel, DEEMBEDDING } from './channel.js';
+import { correctToCableEnds, correctWithTerms, shifted, withoutSwitchTerms } from './correction.js';
 import { portsFor, rawTrace, type Parameter } from './parameters.js';
 
 /** In seconds: for the synthesiser at each point, and for the retrace of each sweep. */
@@ -14,37 +15,25 @@ const [SETTLING_TIME, RETRACE_TIME] = [20e-6, 5e-3];
 /** A long sweep is worked out in slices, so that the other instruments go on answering. */
 const SLICE_POINTS = 2000;
 
-export interface Segment {
-  start: number;
-  stop: number;
-  points: number;
-  on: boolean;
-}
+/** In dBm: what another channel sweeps at. */
+const OTHER_CHANNEL_LEVEL = 0;
+/** In dB, on port 1. */
+const LEFTOVER_OFFSET = 25;
 
-/** What every analyser can be set to, at its preset. */
-export class Channel {
-  /** LIN, LOG, SEGM, POW, or CW or POIN for one frequency. */
-  type = 'LIN';
-  start = 10e6;
-  stop = 6e9;
-  points = 201;
-  segments: Segment[] = [];
-  cw = 1e9;
-  power = -10;
-  powerStart = -20;
-  powerStop = -10;
-  bandwidth = 10e3;
-  averaging = false;
-  averages = 1;
-  rf = true;
-  /** By port. */
-  sourceOff = [false, false, false, false];
-  /** The receivers listen at this multiple of the source's frequency. */
-  harmonic = 1;
-  /** Somebody has left a calibration switched on, as somebody always has. */
-  corrected = true;
-  terms?: LoadedTerms;
-  traces = new Map<string, Parameter>();
+/** Bits of the hardware status. */
+export const [UNLOCKED, UNLEVELLED] = [2, 4];
+
+export interface AnalyserOptions {
+  /** Another model of the driver's family, such as E5080B or E5062A. */
+  readonly model?: string;
+  /** In dB for each port: a gain between the source and the couplers, which no setting shows. */
+  readonly hiddenGain?: readonly number[];
+  /** In dBm: above this the source is unlevelled. */
+  readonly maxLevel?: number;
+  /** The source loses lock for a moment in every sweep. */
+  readonly unlocks?: boolean;
+  /** The receivers stay on the source's frequency, whatever they are told. */
+  readonly stuckReceivers?: boolean;
 }
 
 const spaced = (start: number, stop: number, points: number): number[] =>
@@ -56,8 +45,23 @@ export class Engine {
   private last?: { readonly readings: Readings; corrected?: Network };
   private running?: { readonly done: Promise<void>; readonly stop: AbortController };
 
-  constructor(readonly world: World) {
+  /** The hardware's troubles since this was last cleared. */
+  status = 0;
+  /** In dBm: the most that any port has given in a sweep. */
+  highestLevel = -Infinity;
+
+  constructor(
+    readonly world: World,
+    readonly options: AnalyserOptions = {},
+  ) {
     this.channel.rf = false;
+    if (world.model.faults.has('power-offset')) this.channel.ports[0].offset = LEFTOVER_OFFSET;
+    if (world.model.faults.has('correction-on')) this.channel.processing.add(DEEMBEDDING);
+  }
+
+  /** Whether it has the option that tunes the receivers away from the source. */
+  get hasFrequencyOffset(): boolean {
+    return !this.world.model.faults.has('missing-option');
   }
 
   get pending(): Promise<void> {
@@ -110,8 +114,9 @@ export class Engine {
   /** Starts `count` sweeps in the background. Averaging covers only as many as are taken. */
   trigger(count = 1): void {
     this.abort();
-    const { averaging, averages, bandwidth } = this.channel;
-    const once = this.frequencies().length * (1 / bandwidth + SETTLING_TIME) + RETRACE_TIME;
+    const { averaging, averages, bandwidth, dwell, delay, sweepTime, awaitsTrigger } = this.channel;
+    const least = this.frequencies().length * (1 / bandwidth + SETTLING_TIME + dwell) + RETRACE_TIME + delay;
+    const once = Math.max(least, sweepTime);
     const seconds = once * count * Math.max(1, this.sources().length);
     const stop = new AbortController();
     const take = (): Promise<Readings> => this.read(averaging ? Math.min(count, averages) : 1, stop.signal);
@@ -120,6 +125,11 @@ export class Engine {
       stop.abort();
     };
     this.last = undefined;
+    if (awaitsTrigger) {
+      this.running = { stop, done: new Promise((resolve) => stop.signal.addEventListener('abort', () => resolve())) };
+      return;
+    }
+    this.noteLevels();
     // A sweep that could not be taken leaves no data, which the next query reports.
     this.running = { stop, done: this.world.clock.operate(seconds, take, stop.signal).then(finish, () => finish()) };
   }
@@ -130,16 +140,50 @@ export class Engine {
 
   /** From the last sweep. `unit` is what a wave of 1 √W shows as. */
   data(parameter: Parameter, unit = 1, corrected = this.channel.corrected): Trace {
-    const { last, channel } = this;
+    const raw = this.rawData(parameter, unit);
+    const network = parameter.scattering && !this.isTone ? this.scattering(corrected) : undefined;
+    const trace = network ? entryTrace(network, parameter.numerator.port, parameter.source) : raw;
+    return shifted(trace, this.frequencies(), this.channel.processing.size);
+  }
+
+  /** As the receivers read it. */
+  rawData(parameter: Parameter, unit: number): Trace {
+    const { last } = this;
     if (!last || portsFor([parameter]) > last.readings.a.ports) throw staleData();
-    if (!corrected || !parameter.scattering || this.isTone) return rawTrace(last.readings, parameter, unit);
+    return rawTrace(last.readings, parameter, unit);
+  }
+
+  /** Undefined where nothing corrects the S-parameters. */
+  private scattering(corrected: boolean): Network | undefined {
+    const { last, channel } = this;
+    const { faults, testSet } = this.world.model;
+    if (!last) return undefined;
+    if (!corrected && !faults.has('correction-on'))
+      return channel.factoryCorrected ? withoutSwitchTerms(last.readings) : undefined;
     const points = last.readings.a.frequencies.length;
     if (channel.terms?.some((terms) => [...terms.values()].some(({ length }) => length !== 2 * points)))
       throw conflict();
-    last.corrected ??= channel.terms
+    return (last.corrected ??= channel.terms
       ? correctWithTerms(last.readings, channel.terms)
-      : correctToCableEnds(last.readings, this.world.model.testSet);
-    return entryTrace(last.corrected, parameter.numerator.port, parameter.source);
+      : correctToCableEnds(last.readings, testSet));
+  }
+
+  private levelAt(port: number, frequency: number, power?: number): number {
+    return this.channel.levelAt(port, frequency, power) + (this.options.hiddenGain?.[port] ?? 0);
+  }
+
+  private noteLevels(): void {
+    const { ports, otherChannels, rf } = this.channel;
+    const frequencies = this.frequencies();
+    const driving = [...ports.keys()].filter((port) => ports[port].permanent || this.sources().includes(port));
+    const ends = [frequencies[0], frequencies[frequencies.length - 1]];
+    const highest = (level: (port: number, hertz: number) => number): number =>
+      Math.max(...driving.flatMap((port) => ends.map((hertz) => level(port, hertz))));
+    const others = rf && otherChannels.size > 0 ? OTHER_CHANNEL_LEVEL : -Infinity;
+    this.highestLevel = Math.max(this.highestLevel, others, highest(this.levelAt.bind(this)));
+    const { maxLevel = Infinity, unlocks } = this.options;
+    if (highest((port, hertz) => this.channel.levelAt(port, hertz)) > maxLevel) this.status |= UNLEVELLED;
+    if (unlocks) this.status |= UNLOCKED;
   }
 
   private get isTone(): boolean {
@@ -156,16 +200,22 @@ export class Engine {
   }
 
   private tone(port: number, power: number): Tone {
-    const { cw, rf, sourceOff } = this.channel;
-    return { frequency: cw, port, power: rf && !sourceOff[port] ? power : -Infinity };
+    const frequency = this.channel.cw * this.channel.ports[port].sourceMultiple;
+    return { frequency, port, power: this.levelAt(port, frequency, power) };
+  }
+
+  /** Which harmonic of the `source` port the receivers of `port` listen to. One that is not whole is silent. */
+  private harmonicHeard(port: number, source: number): number {
+    const { ports } = this.channel;
+    return this.options.stuckReceivers ? 1 : ports[port].receiverMultiple / ports[source].sourceMultiple;
   }
 
   private async read(averaged: number, signal: AbortSignal): Promise<Readings> {
-    const { traces, rf, sourceOff, power } = this.channel;
+    const { traces, rf, ports, power } = this.channel;
     const bandwidth = this.channel.bandwidth / averaged;
     this.world.catchUp();
     if (this.isTone) return this.readTones(bandwidth);
-    const driving = rf && !this.sources().some((port) => sourceOff[port]);
+    const driving = rf && !this.sources().some((port) => ports[port].off);
     const settings = { ports: portsFor([...traces.values()]), power: driving ? power : -Infinity, bandwidth };
     const frequencies = this.frequencies();
     const readings = { a: newNetwork(frequencies, settings.ports), b: newNetwork(frequencies, settings.ports) };
@@ -174,7 +224,31 @@ export class Engine {
       const slice = this.world.model.readings(frequencies.subarray(from, from + SLICE_POINTS), settings);
       for (const wave of ['a', 'b'] as const) readings[wave].s.set(slice[wave].s, 2 * from * settings.ports ** 2);
     }
+    if (driving) this.applyPortSettings(readings);
     return readings;
+  }
+
+  /** The model drives each port in turn at the channel's power. This gives each its real level and tuning. */
+  private applyPortSettings({ a, b }: Readings): void {
+    const { power, ports } = this.channel;
+    for (const { s, frequencies, ports: count } of [a, b]) {
+      frequencies.forEach((hertz, point) => {
+        const at = (row: number, column: number): number => 2 * ((point * count + row) * count + column);
+        for (let column = 0; column < count; column++) {
+          const gain = 10 ** ((this.levelAt(column, hertz) - power) / 20);
+          for (let row = 0; row < count; row++) {
+            const factor = this.harmonicHeard(row, column) === 1 ? gain : 0;
+            s[at(row, column)] *= factor;
+            s[at(row, column) + 1] *= factor;
+          }
+        }
+        const always = ports.findIndex(({ permanent }, port) => permanent && port < count);
+        for (let entry = 0; always >= 0 && entry < count * count; entry++) {
+          const [row, column] = [Math.floor(entry / count), entry % count];
+          if (column !== always) for (const part of [0, 1]) s[at(row, column) + part] += s[at(row, always) + part];
+        }
+      });
+    }
   }
 
   private readTones(bandwidth: number): Readings {
@@ -182,10 +256,12 @@ export class Engine {
     const readings = { a: newNetwork(frequencies, 2), b: newNetwork(frequencies, 2) };
     for (const source of this.sources().filter((port) => port < 2)) {
       this.levels().forEach((level, point) => {
-        const heard = this.world.respond(this.tone(source, level)).received.at(this.channel.harmonic - 1);
+        const { received } = this.world.respond(this.tone(source, level));
         for (const wave of ['a', 'b'] as const) {
-          for (const port of [0, 1])
+          for (const port of [0, 1]) {
+            const heard = received.find((_, index) => index + 1 === this.harmonicHeard(port, source));
             setEntry(readings[wave], point, port, source, add(heard?.[wave][port] ?? ZERO, noise()));
+          }
         }
       });
     }

@@ -1,7 +1,8 @@
 import { simulatedIdentity } from '../../identity.js';
 import { ErrorQueue, Rejection, type SimulatedInstrument } from '../dialect.js';
 import { numberIn, showReal } from '../scpi/settings.js';
-import type { Engine, Segment } from './engine.js';
+import type { Segment } from './channel.js';
+import { UNLOCKED, type Engine } from './engine.js';
 import { receiver, sParameter, type Parameter } from './parameters.js';
 
 const STEP_POINTS = [51, 101, 201, 401, 801];
@@ -13,6 +14,7 @@ type Reply = string | Buffer | undefined;
 type Mnemonic = readonly [RegExp, (...parts: string[]) => unknown];
 
 const syntaxError = (): Rejection => new Rejection(33, 'SYNTAX ERROR');
+const lockLost = (): Rejection => new Rejection(113, 'PHASE LOCK LOST');
 const refused = (): Rejection => new Rejection(30, 'REQUESTED FUNCTION NOT ALLOWED');
 
 function within(text: string, min: number, max: number): number {
@@ -48,7 +50,7 @@ export class Hp8510 implements SimulatedInstrument {
   }
 
   refuse(message: Buffer): Promise<Buffer | undefined> {
-    this.errors.add(new Rejection(113, 'PHASE LOCK LOST'));
+    this.errors.add(lockLost());
     return this.handle(/OUTP|\?/i.test(message.toString('latin1')) ? message : Buffer.alloc(0));
   }
 
@@ -117,12 +119,26 @@ export class Hp8510 implements SimulatedInstrument {
       [/^AVERON\s*(\d+)$/, (count) => Object.assign(channel(), { averaging: true, averages: within(count, 1, 4096) })],
       [/^AVEROFF$/, () => Object.assign(channel(), { averaging: false, averages: 1 })],
       [/^CORR(ON|OFF)$/, (state) => (channel().corrected = state === 'ON')],
+      [/^SLOPON\s*(.+)$/, (slope) => Object.assign(channel(), { sloped: true, slope: within(slope, -2, 2) })],
+      [/^SLOPOFF$/, () => (channel().sloped = false)],
+      [/^(TIMB|FREQ)$/, (domain) => this.process('time domain', domain === 'TIMB')],
+      [/^GATE(ON|OFF)$/, (state) => this.process('gate', state === 'ON')],
+      [/^(ELED|PHAO|MAGO)\s*(.+)$/, (name, text) => this.process(name, numberIn(text) !== 0)],
       [/^HOLD$/, () => this.engine.abort()],
-      [
-        /^SING$/,
-        () => [(channel().traces = new Map([['shown', this.shown()]])), this.engine.trigger(channel().averages)],
-      ],
+      [/^SING$/, () => this.single()],
     ];
+  }
+
+  private process(name: string, on: boolean): void {
+    this.engine.channel.processing[on ? 'add' : 'delete'](name);
+  }
+
+  private single(): void {
+    const { engine } = this;
+    engine.channel.traces = new Map([['shown', this.shown()]]);
+    engine.trigger(engine.channel.averages);
+    if (engine.status & UNLOCKED) this.errors.add(lockLost());
+    engine.status = 0;
   }
 
   private parameterMnemonics(): Mnemonic[] {
@@ -144,7 +160,7 @@ export class Hp8510 implements SimulatedInstrument {
       output(/^OUTPIDEN$/, () => simulatedIdentity('HEWLETT PACKARD', 'HP8510C')),
       output(/^OUTPACTI$/, () => showReal(this.active())),
       output(/^OUTPSTAT$/, () => '0,0'),
-      output(/^AVER\?$/, () => (this.engine.channel.averaging ? '"ON"' : '"OFF"')),
+      output(/^AVER\?$/, () => (this.engine.channel.averaging ? '1' : '0')),
       output(/^CORR\?$/, () => (this.engine.channel.corrected ? '"ON"' : '"OFF"')),
       output(/^OUTPDATA$/, () => this.encode(this.engine.data(this.shown()))),
       output(/^OUTPFREL$/, () => this.encode(this.engine.frequencies())),

@@ -1,12 +1,17 @@
 // The dialect of the Keysight E5071C and of Copper Mountain's analysers.
 import type { Protocol } from '../../../transports/servers/index.js';
 import { conflict, illegalValue, outOfRange, Rejection, type SimulatedInstrument } from '../dialect.js';
-import { field, FLAG, kept, setting, whole, word, type Call, type Commands, type Kind } from '../scpi/settings.js';
-import type { Engine } from './engine.js';
+import type { ScpiInstrument } from '../scpi/instrument.js';
+import { field, FLAG, real, setting, whole, word, type Call, type Commands, type Kind } from '../scpi/settings.js';
+import { DEEMBEDDING } from './channel.js';
+import { UNLEVELLED, UNLOCKED, type Engine } from './engine.js';
+import { member, portOf, processing, SECONDS, slopeCommands, sweepTimeCommands } from './leftovers.js';
 import { receiver, sParameter, type Parameter } from './parameters.js';
-import { FREQUENCY, NumberFormat, scpiAnalyser, sweepCommands } from './scpi.js';
+import { FREQUENCY, LEVEL, NumberFormat, scpiAnalyser, sweepCommands } from './scpi.js';
 
 const MAX_TRACES = 16;
+/** Its waves are in √mW. */
+const WAVE_UNIT = Math.sqrt(1000);
 const BITS: Record<string, number> = { ASC: 0, REAL: 64, REAL32: 32 };
 /** The table's header: its format, whether it gives centre and span, four optional columns, and its length. */
 const TABLE_HEADER = 7;
@@ -21,13 +26,16 @@ function parameterOf({ name, source }: NumberedTrace): Parameter | undefined {
   return /^R[1-4]$/.test(name) ? { numerator: receiver('a', name[1]), source: source - 1 } : sParameter(name);
 }
 
-const NAME: Kind<string> = {
+const nameKind = (receivers: boolean): Kind<string> => ({
   parse(text) {
-    if (!parameterOf({ name: text.toUpperCase(), source: 1 })) throw illegalValue();
+    const parameter = parameterOf({ name: text.toUpperCase(), source: 1 });
+    if (!parameter || !(receivers || parameter.scattering)) throw illegalValue();
     return text.toUpperCase();
   },
   show: (name) => name,
-};
+});
+
+const isBasic = ({ options }: Engine): boolean => options.model === 'E5062A';
 
 function traceCommands(engine: Engine, format: NumberFormat): Commands {
   const traces: NumberedTrace[] = Array.from({ length: MAX_TRACES }, () => ({ name: 'S11', source: 1 }));
@@ -53,10 +61,10 @@ function traceCommands(engine: Engine, format: NumberFormat): Commands {
       () => shown.count,
       (count) => [(shown.count = count), publish()],
     ),
-    'CALCulate#:PARameter#:DEFine': property(NAME, 'name'),
+    'CALCulate#:PARameter#:DEFine': property(nameKind(!isBasic(engine)), 'name'),
     'CALCulate#:PARameter#:SPORt': property(whole(1, 4), 'source'),
     'CALCulate#:TRACe#:DATA:SDATa': {
-      query: (call) => format.encode(engine.data([...engine.channel.traces.values()][numberOf(call)])),
+      query: (call) => format.encode(engine.data([...engine.channel.traces.values()][numberOf(call)], WAVE_UNIT)),
     },
   };
 }
@@ -76,36 +84,126 @@ function loadTable(engine: Engine, format: NumberFormat, call: Call, maxPoints: 
   engine.channel.segments = segments;
 }
 
-function commands(engine: Engine, maxPoints: number, binary: boolean): Commands {
-  const format = new NumberFormat();
-  const trigger = { source: 'INT', armed: true, averaged: false };
+function triggerCommands(engine: Engine, self: ScpiInstrument): Commands {
+  const trigger = { source: 'INT', averaged: false, scope: 'ALL', active: 1 };
+  const armed = new Set([1]);
+  const single = (): void => {
+    const { channel } = engine;
+    const swept = [...armed].filter((each) => trigger.scope === 'ALL' || each === trigger.active);
+    if (trigger.source !== 'BUS' || swept.length === 0) throw conflict();
+    channel.otherChannels.clear();
+    for (const other of swept.filter((each) => each !== 1)) channel.otherChannels.add(other);
+    if (swept.includes(1)) engine.trigger(trigger.averaged && channel.averaging ? channel.averages : 1);
+    // It has no status register for these.
+    if (engine.status & UNLEVELLED) self.errors.add(new Rejection(241, 'Power unleveled'));
+    if (engine.status & UNLOCKED) self.errors.add(new Rejection(220, 'Phase lock loop unlocked'));
+    engine.status = 0;
+  };
+  const arming = ({ suffixes: [channel] }: Call): number => {
+    if (channel > (isBasic(engine) ? 4 : 16)) throw new Rejection(-114, 'Header suffix out of range');
+    return channel;
+  };
   return {
+    'INITiate#:CONTinuous': member(() => armed, arming),
+    'TRIGger[:SEQuence]:SOURce': field(word('INTernal', 'EXTernal', 'MANual', 'BUS'), () => trigger, 'source'),
+    'TRIGger[:SEQuence]:AVERage': field(FLAG, () => trigger, 'averaged'),
+    'TRIGger[:SEQuence]:POINt': field(FLAG, () => engine.channel, 'awaitsTrigger'),
+    'TRIGger[:SEQuence]:SINGle': { set: single },
+    'DISPlay:WINDow#:ACTivate': { set: ({ suffixes }) => (trigger.active = suffixes[0]) },
+    'SERVice:CHANnel:ACTive': { query: () => `+${trigger.active}` },
+    ...(!isBasic(engine) && { 'TRIGger[:SEQuence]:SCOPe': field(word('ALL', 'ACTive'), () => trigger, 'scope') }),
+  };
+}
+
+function sourceCommands(engine: Engine): Commands {
+  const port = portOf(engine);
+  return {
+    ...slopeCommands(engine),
+    'SOURce#:POWer:PORT:COUPle': field(FLAG, () => engine.channel, 'coupled'),
+    'SOURce#:POWer:PORT#[:LEVel]': setting(
+      LEVEL,
+      (call) => port(call).level ?? engine.channel.power,
+      (dBm, call) => (port(call).level = dBm),
+    ),
+    // It has no offset for a port. A power calibration that was made through a pad does the same.
+    'SOURce#:POWer:PORT#:CORRection[:STATe]': setting(
+      FLAG,
+      (call) => port(call).offset !== 0,
+      (on, call) => (port(call).offset = on ? 10 : 0),
+    ),
+    'SENSe#:OFFSet[:STATe]': setting(
+      FLAG,
+      () => engine.channel.ports[1].receiverMultiple !== 1,
+      (on) => (engine.channel.ports[1].receiverMultiple = on ? 2 : 1),
+    ),
+  };
+}
+
+/** The source of an E5062A covers 15 dB, below what its attenuator leaves. */
+function attenuatorCommands(engine: Engine): Commands {
+  const source = { attenuation: 0 };
+  return {
+    'SOURce#:POWer:ATTenuation': field(whole(0, 40), () => source, 'attenuation'),
+    'SOURce#:POWer': setting(
+      { ...LEVEL, parse: (text, call) => real(-5 - source.attenuation, 10 - source.attenuation).parse(text, call) },
+      () => engine.channel.power,
+      (dBm) => (engine.channel.power = dBm),
+    ),
+  };
+}
+
+interface Model {
+  readonly maxPoints: number;
+  readonly binary: boolean;
+  readonly tellsFormat: boolean;
+}
+
+function commands(engine: Engine, self: ScpiInstrument, { maxPoints, binary, tellsFormat }: Model): Commands {
+  const format = new NumberFormat();
+  const { set, query } = setting(
+    binary ? word('ASCii', 'REAL', 'REAL32') : word('ASCii'),
+    () => Object.keys(BITS).find((name) => BITS[name] === format.bits) ?? 'ASC',
+    (name) => (format.bits = BITS[name]),
+  );
+  return {
+    ...(isBasic(engine) && attenuatorCommands(engine)),
     ...sweepCommands(engine, maxPoints, []),
     ...format.commands(),
     ...traceCommands(engine, format),
-    'FORMat[:DATA]': setting(
-      binary ? word('ASCii', 'REAL', 'REAL32') : word('ASCii'),
-      () => Object.keys(BITS).find((name) => BITS[name] === format.bits) ?? 'ASC',
-      (name) => (format.bits = BITS[name]),
-    ),
-    'SOURce#:POWer:PORT:COUPle': kept(FLAG, true),
+    ...triggerCommands(engine, self),
+    ...sourceCommands(engine),
+    '*OPT': { query: () => '0' },
+    'SERVice:PORT:COUNt': { query: () => (isBasic(engine) ? '+2' : '+4') },
+    'FORMat[:DATA]': { set, query: tellsFormat ? query : undefined },
+    'SENSe#:CORRection:EXTension[:STATe]': processing(engine, 'extensions'),
     'SENSe#:SEGMent:DATA': { set: (call) => loadTable(engine, format, call, maxPoints) },
     'SENSe#:FREQuency:DATA': { query: () => format.encode(engine.frequencies()) },
-    'INITiate#:CONTinuous': field(FLAG, () => trigger, 'armed'),
-    'TRIGger[:SEQuence]:SOURce': field(word('INTernal', 'EXTernal', 'MANual', 'BUS'), () => trigger, 'source'),
-    'TRIGger[:SEQuence]:AVERage': field(FLAG, () => trigger, 'averaged'),
-    'TRIGger[:SEQuence]:SINGle': {
-      set() {
-        if (trigger.source !== 'BUS' || !trigger.armed) throw conflict();
-        engine.trigger(trigger.averaged && engine.channel.averaging ? engine.channel.averages : 1);
-      },
-    },
   };
 }
 
 export const ena = (engine: Engine): SimulatedInstrument =>
-  scpiAnalyser(engine, 'Agilent Technologies', 'E5071C', () => commands(engine, 20_001, true));
+  scpiAnalyser(engine, 'Agilent Technologies', 'E5071C', (self) => ({
+    ...commands(engine, self, { maxPoints: isBasic(engine) ? 1601 : 20_001, binary: true, tellsFormat: true }),
+    ...sweepTimeCommands(engine),
+    'SENSe#:SWEep:DELay': field(SECONDS, () => engine.channel, 'delay'),
+    ...(!isBasic(engine) && { 'CALCulate#:FSIMulator:STATe': processing(engine, DEEMBEDDING) }),
+  }));
 
-/** It sends binary data over HiSLIP only. */
+/** It sends binary data over HiSLIP only. Like its Linux server, it does not answer `FORM:DATA?`. */
 export const copperMountain = (engine: Engine, protocol?: Protocol): SimulatedInstrument =>
-  scpiAnalyser(engine, 'CMT', 'C4420', () => commands(engine, 200_001, protocol === 'hislip'));
+  scpiAnalyser(engine, 'CMT', 'C4420', (self) => {
+    engine.channel.factoryCorrected = true;
+    const nextError = (): string => {
+      const { code, message } = self.errors.next();
+      return `${code}, ${message}`;
+    };
+    return {
+      ...commands(engine, self, { maxPoints: 200_001, binary: protocol === 'hislip', tellsFormat: false }),
+      'SYSTem:ERRor[:NEXT]': { query: nextError },
+      'SYSTem:CORRection[:STATe]': field(FLAG, () => engine.channel, 'factoryCorrected'),
+      'SENSe#:SWEep:POINt:TIME': field(SECONDS, () => engine.channel, 'dwell'),
+      'CALCulate#:FSIMulator:SENDed:DEEMbed:PORT#:STATe': processing(engine, 'de-embedding #'),
+      'CALCulate#:FSIMulator:SENDed:PMCircuit:PORT#:STATe': processing(engine, 'embedding #'),
+      'CALCulate#:FSIMulator:SENDed:ZCONversion:STATe': processing(engine, 'impedance'),
+    };
+  });

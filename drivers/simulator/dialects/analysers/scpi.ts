@@ -1,16 +1,18 @@
-// What the SCPI analysers have in common. Only channel 1 exists.
+// What the SCPI analysers have in common. Only channel 1 measures.
 import { blockContent, encodeBlock } from '../../../transports/block.js';
 import { simulatedIdentity } from '../../identity.js';
 import { conflict, illegalValue, outOfRange, Rejection } from '../dialect.js';
 import { ScpiInstrument } from '../scpi/instrument.js';
 import { field, FLAG, kept, numberIn, real, setting, showReal, stringIn, whole, word } from '../scpi/settings.js';
 import type { Call, Command, Commands, Kind } from '../scpi/settings.js';
+import type { Channel, Segment } from './channel.js';
 import { idealTerm, type Term } from './correction.js';
-import type { Channel, Engine, Segment } from './engine.js';
+import type { Engine } from './engine.js';
+import { portOf } from './leftovers.js';
 import type { Parameter } from './parameters.js';
 
 export const FREQUENCY = real(9e3, 1.1e12);
-const LEVEL = real(-90, 20);
+export const LEVEL = real(-90, 20);
 const BANDWIDTH_STEPS = [1, 1.5, 2, 3, 5, 7, 10];
 
 export function scpiAnalyser(
@@ -20,9 +22,10 @@ export function scpiAnalyser(
   commands: (self: ScpiInstrument) => Commands,
 ): ScpiInstrument {
   return new ScpiInstrument({
-    identity: simulatedIdentity(maker, model),
+    identity: simulatedIdentity(maker, engine.options.model ?? model),
     commands,
     reset: () => engine.preset(),
+    clearStatus: () => (engine.status = 0),
     change: (alter) => engine.change(alter),
     pending: () => engine.pending,
   });
@@ -112,6 +115,7 @@ function spanCommands(
 
 export function sweepCommands(engine: Engine, maxPoints: number, types: readonly string[]): Commands {
   const channel = channelOf(engine);
+  const isOwn = (call: Call): boolean => !channel(call).coupled && call.suffixes[1] > 1;
   return {
     ...spanCommands(engine, '[SENSe#:]', channel, maxPoints),
     '[SENSe#:]SWEep:TYPE': setting(
@@ -126,7 +130,11 @@ export function sweepCommands(engine: Engine, maxPoints: number, types: readonly
     '[SENSe#:]AVERage:COUNt': field(whole(1, 65_536), channel, 'averages'),
     '[SENSe#:]AVERage:CLEar': { set: channel },
     '[SENSe#:]CORRection[:STATe]': field(FLAG, channel, 'corrected'),
-    'SOURce#:POWer#[:LEVel][:IMMediate][:AMPLitude]': field(LEVEL, channel, 'power'),
+    'SOURce#:POWer#[:LEVel][:IMMediate][:AMPLitude]': setting(
+      LEVEL,
+      (call) => (isOwn(call) ? portOf(engine)(call).level : undefined) ?? channel(call).power,
+      (dBm, call) => (isOwn(call) ? (portOf(engine)(call).level = dBm) : (channel(call).power = dBm)),
+    ),
     'SOURce#:POWer:STARt': field(LEVEL, channel, 'powerStart'),
     'SOURce#:POWer:STOP': field(LEVEL, channel, 'powerStop'),
     'OUTPut#[:STATe]': field(FLAG, channel, 'rf'),
@@ -174,9 +182,10 @@ export class NamedTraces {
     private readonly engine: Engine,
     private readonly parse: (text: string) => Parameter | undefined,
     first: string,
+    /** How a name is stored. */
+    private readonly stored = (name: string): string => name,
   ) {
-    this.define(first, 'S11');
-    this.chosen = first;
+    this.define((this.chosen = stored(first)), 'S11');
   }
 
   get selected(): Parameter {
@@ -185,8 +194,9 @@ export class NamedTraces {
     return parameter;
   }
 
-  catalogue(): string {
-    return [...this.engine.channel.traces.keys()].map((name) => `${name},${this.spellings.get(name)}`).join();
+  /** `show` gives a trace's name and parameter as the analyser lists them. */
+  catalogue(show: (name: string, spelling: string) => string): string {
+    return [...this.engine.channel.traces.keys()].map((name) => show(name, this.spellings.get(name) ?? '')).join();
   }
 
   define(name: string, spelling: string): void {
@@ -200,12 +210,14 @@ export class NamedTraces {
   commands(defining: string): Commands {
     const { engine } = this;
     const existing = (call: Call): string => {
-      const name = stringIn(call.args[0]);
+      const name = this.stored(stringIn(call.args[0]));
       if (!channelOf(engine)(call).traces.has(name)) throw illegalValue();
       return name;
     };
     return {
-      [`CALCulate#:PARameter${defining}`]: { set: ({ args }) => this.define(stringIn(args[0]), stringIn(args[1])) },
+      [`CALCulate#:PARameter${defining}`]: {
+        set: ({ args }) => this.define(this.stored(stringIn(args[0])), stringIn(args[1])),
+      },
       'CALCulate#:PARameter:SELect': { set: (call) => (this.chosen = existing(call)), query: () => `"${this.chosen}"` },
       'CALCulate#:PARameter:DELete[:NAME]': { set: (call) => engine.channel.traces.delete(existing(call)) },
       'CALCulate#:PARameter:DELete:ALL': { set: () => engine.channel.traces.clear() },

@@ -5,12 +5,21 @@ import { ACCEPTED, kept, showReal, whole, type Call, type Command, type Commands
 /** Bits of the event status register and of the status byte. */
 const [OPERATION_COMPLETE, EXECUTION_ERROR, COMMAND_ERROR, ERROR_WAITING] = [1, 16, 32, 4];
 
+const KNOWN_HEADERS = 1000;
+
+interface Found {
+  readonly command: Command;
+  readonly suffixes: readonly number[];
+}
+
 export interface ScpiDefinition {
   readonly identity: string;
   /** Makes the commands, with every setting at its default. `*RST` calls it again. */
   readonly commands: (instrument: ScpiInstrument) => Commands;
   /** What else `*RST` does. */
   readonly reset?: () => void;
+  /** What else `*CLS` does. */
+  readonly clearStatus?: () => void;
   /** Every command that is not a query runs inside this. */
   readonly change?: (alter: () => void) => void;
   /** Settles when an operation that runs in the background has ended. */
@@ -47,6 +56,8 @@ export class ScpiInstrument implements SimulatedInstrument {
   readonly singleClient?: boolean;
   readonly errors = new ErrorQueue();
   private table: (readonly [RegExp, Command])[] = [];
+  /** A driver asks the same few dozen things after every sweep. */
+  private readonly known = new Map<string, Found>();
   private events = 0;
 
   constructor(private readonly definition: ScpiDefinition) {
@@ -95,13 +106,19 @@ export class ScpiInstrument implements SimulatedInstrument {
   }
 
   private find({ header, isQuery, args }: MessageUnit): [Command, Call[]] {
+    const key = isQuery ? `${header}?` : header;
+    const found = this.known.get(key) ?? this.lookUp(header, isQuery);
+    if (this.known.size < KNOWN_HEADERS) this.known.set(key, found);
+    const { command, suffixes } = found;
+    const list = args.at(-1);
+    if (!list?.startsWith('(@')) return [command, [{ args, suffixes }]];
+    return [command, channelsIn(list).map((channel) => ({ args: args.slice(0, -1), suffixes, channel }))];
+  }
+
+  private lookUp(header: string, isQuery: boolean): Found {
     for (const [pattern, command] of this.table) {
       const match = (isQuery ? command.query : command.set) && pattern.exec(header);
-      if (!match) continue;
-      const suffixes = match.slice(1).map((digits: string | undefined) => Number(digits ?? 1));
-      const list = args.at(-1);
-      if (!list?.startsWith('(@')) return [command, [{ args, suffixes }]];
-      return [command, channelsIn(list).map((channel) => ({ args: args.slice(0, -1), suffixes, channel }))];
+      if (match) return { command, suffixes: match.slice(1).map((digits: string | undefined) => Number(digits ?? 1)) };
     }
     throw undefinedHeader();
   }
@@ -120,6 +137,7 @@ export class ScpiInstrument implements SimulatedInstrument {
 
   private build(): void {
     const commands = [...Object.entries(this.definition.commands(this)), ...Object.entries(this.common())];
+    this.known.clear();
     this.table = commands.map(([notation, command]) => [patternOf(notation), command]);
   }
 
@@ -137,7 +155,7 @@ export class ScpiInstrument implements SimulatedInstrument {
     return {
       '*IDN': { query: () => identity },
       '*RST': { set: () => this.reset() },
-      '*CLS': { set: () => [this.errors.clear(), takeEvents()] },
+      '*CLS': { set: () => [this.errors.clear(), takeEvents(), this.definition.clearStatus?.()] },
       '*OPC': {
         set: () => void pending().then(() => (this.events |= OPERATION_COMPLETE)),
         query: () => pending().then(() => '1'),

@@ -1,0 +1,42 @@
+// What is asked of an analyser before anything is relied on.
+import { BenchError } from '../../../harness/base/errors.js';
+import type { AnalyserSurvey } from '../../../harness/bench/analyser-checks.js';
+import { textFrom, type Setting } from '../core/queries.js';
+import type { CallOptions, Session } from '../core/session.js';
+import type { AnalyserCommands } from './dialect.js';
+import { leftoverIn, sortOut, undoing, type Sorted } from './leftovers.js';
+
+export type Examined = AnalyserSurvey & Pick<Sorted, 'kept'>;
+
+export async function examine(session: Session, commands: AnalyserCommands, call: CallOptions): Promise<Examined> {
+  const { neutral, ...fitted } = (await commands.examine?.(call)) ?? { neutral: [] };
+  const queries = neutral.map(({ query }) => query);
+  const sorted = sortOut(neutral, queries.length > 0 ? await session.inquire(queries, call) : []);
+  if (session.config.corrected) return { ...fitted, ...sorted };
+  const correction = undoing('routine', 'its own calibration on', commands.correction(false));
+  const [reply] = await session.ask([textFrom(correction.query)], call);
+  return { ...fitted, ...sorted, leftovers: [...sorted.leftovers, ...leftoverIn(correction, reply)] };
+}
+
+/** Sends the settings one at a time, so that each failure has one cause and hides no other. */
+export async function refusalsAmong(
+  session: Session,
+  settings: readonly Setting[],
+  signal: AbortSignal,
+): Promise<string[]> {
+  const refusals = new Map<string, string>();
+  for (const setting of settings) {
+    const key = [...setting.commands, setting.query].join();
+    if (refusals.has(key)) continue;
+    try {
+      session.remember('trial', []);
+      await session.ensure('trial', [setting], { signal });
+    } catch (error) {
+      if (signal.aborted || !(error instanceof BenchError)) throw error;
+      refusals.set(key, error.message);
+      // An analyser that has stopped answering altogether ends the trial here.
+      await session.ask([], { signal });
+    }
+  }
+  return [...new Set(refusals.values())];
+}
