@@ -96,6 +96,14 @@ export interface Calibration {
   readonly connections: readonly Connection[];
   readonly frequencies: Float64Array;
   readonly z0: number;
+  /** The kit's. A calibration that an earlier release stored does not say. */
+  readonly referencePlane?: Kit['referencePlane'];
+  /** TRL with lines of unstated impedance: results refer to that impedance, and `z0` is only a label. */
+  readonly refersToLines?: boolean;
+  /** For each port, the impedance that the standards' sweeps were saved in. */
+  readonly rawZ0?: readonly number[];
+  /** The standards' sweeps had been corrected already, so a device's must be too. */
+  readonly fromCorrected?: boolean;
   readonly model: ErrorModel;
   /** Taken off every raw two-port sweep before the model is applied. */
   readonly switchTerms?: SwitchTerms;
@@ -111,6 +119,8 @@ export interface Calibration {
     /** The error terms at the kit's plane. */
     readonly from: ErrorModel;
     readonly halves: Halves;
+    /** Each part of the move, in words. */
+    readonly by?: readonly string[];
   };
 }
 
@@ -140,4 +150,6 @@ export interface CalibrationRequest {
   readonly measured: readonly Measurement[];
   readonly switchTerms?: SwitchTerms;
   readonly options?: CalibrationOptions;
+  /** The sweeps' files say that refplane corrected them. */
+  readonly fromCorrected?: boolean;
 }

@@ -10,8 +10,10 @@ import { pickFromArrays } from './arrays.js';
 import type { Calibration, SParameter, ErrorModel, PartialCorrection, PortTerms, TwelveTerms } from './calibration.js';
 import { allEntries, needsReverseSweep } from './catalogue.js';
 import { divideInPlace, normaliseInPlace, setProduct } from './in-place.js';
-import { removeSwitchTerms, withoutMarkers } from './raw.js';
+import { readingsOf, removeSwitchTerms } from './raw.js';
+import { inRawReference } from './reference.js';
 import { correctedReflection, twelveTerms } from './terms.js';
+import { findUnmeasured, type Unmeasured } from './unmeasured/device.js';
 
 export interface CorrectionOptions {
   /** For `one-path`: the device turned round. */
@@ -21,13 +23,32 @@ export interface CorrectionOptions {
 /**
  * The device behind a raw sweep, whose frequencies must be the calibration's or some of them. It works on
  * S-parameters throughout, so a device that transmits nothing is corrected like any other.
+ * It takes the numbers as they come: `unmeasuredIn` tells whether they were all measured.
  */
 export function correct(calibration: Calibration, raw: Network, { reverse }: CorrectionOptions = {}): Network {
   requirePorts(calibration, raw);
   const onGrid = onFrequencies(calibration, raw.frequencies);
-  const whole = withReverse(calibration, raw, reverse);
-  const s = apply(onGrid, { ...whole, s: withoutMarkers(whole.s) });
+  const read = (sweep: Network): Network => inRawReference(calibration, readingsOf(sweep));
+  const s = apply(onGrid, withReverse(calibration, read(raw), reverse && read(reverse)));
   return { ...newNetwork(new Float64Array(), portsIn(onGrid.model), onGrid.z0), frequencies: raw.frequencies, s };
+}
+
+/** What this calibration reads of a raw sweep on its own frequencies, but no receiver measured. */
+export function unmeasuredIn(
+  calibration: Calibration,
+  raw: Network,
+  { reverse }: CorrectionOptions = {},
+): Unmeasured | undefined {
+  const { model } = calibration;
+  if (model.kind === 'one-port') {
+    const port = raw.ports === 1 ? 0 : model.port;
+    return findUnmeasured(calibration, raw, [[port, port]]);
+  }
+  const entries = correctedEntries(calibration).filter(([, column]) => !reverse || column === 0);
+  const found = [raw, ...(reverse ? [reverse] : [])].flatMap(
+    (each) => findUnmeasured(calibration, each, entries) ?? [],
+  );
+  return found.find(({ spoilsAll }) => spoilsAll) ?? found.at(0);
 }
 
 /** The calibration at some of its own frequencies. Error terms are never interpolated. */

@@ -4,6 +4,7 @@ import { describeGrid } from '../rf/grid.js';
 import { SPEED_OF_LIGHT } from '../rf/network.js';
 import { valueAt } from '../rf/trace.js';
 import type { Calibration } from './calibration.js';
+import { describeReference } from './reference.js';
 
 const DB_PER_NEPER = 20 / Math.LN10;
 const MOST_BANDS = 12;
@@ -43,20 +44,20 @@ export function describeCalibration(calibration: Calibration): string[] {
           `match inductance: ${formatValue(matchInductance.value, 'H')} ± ${formatValue(matchInductance.uncertainty, 'H', 2)}`,
         ]
       : []),
-    ...(calibration.moved ? ["reference plane: moved from the kit's"] : []),
+    ...describeReference(calibration),
     ...(remainingErrors ? [`errors that remain: ${remainingErrors.join('; ')}`] : []),
   ];
   const count = trusted.reduce((sum, flag) => sum + flag, 0);
   return [`${method}: ${describeGrid(frequencies)}, ${count} trusted`, ...details.map((line) => `  ${line}`)];
 }
 
-/** One line for each untrusted band, up to a screenful. */
-export function describeUntrusted({ untrusted }: Calibration): string[] {
+/** One line for each untrusted band, by default up to a screenful. */
+export function describeUntrusted({ untrusted }: Calibration, most = MOST_BANDS): string[] {
   const lines = untrusted.map(({ from, to, reason }) => `untrusted at ${formatBand(from, to)}: ${reason}`);
-  if (lines.length <= MOST_BANDS) return lines;
-  const rest = untrusted.slice(MOST_BANDS - 1);
+  if (lines.length <= most) return lines;
+  const rest = untrusted.slice(most - 1);
   const band = formatBand(rest[0].from, rest[rest.length - 1].to);
-  return [...lines.slice(0, MOST_BANDS - 1), `untrusted in ${plural(rest.length, 'more band')} within ${band}`];
+  return [...lines.slice(0, most - 1), `untrusted in ${plural(rest.length, 'more band')} within ${band}`];
 }
 
 function polarText(value: Complex): string {

@@ -1,14 +1,16 @@
 import { firstAtOrAbove, indicesOn, isRoundingOf, nearestIndex } from '../rf/grid.js';
 import { interpolate } from '../rf/interpolate.js';
-import { newNetwork } from '../rf/network.js';
+import { entryTrace, newNetwork } from '../rf/network.js';
 import { mapArrays } from './arrays.js';
-import type { Calibration } from './calibration.js';
+import type { Calibration, PortTerms } from './calibration.js';
 import { onFrequencies } from './correct.js';
 import { reasonAt, Trust } from './solving/trust.js';
+import { whyTooSparse, type Sampled } from './sparse.js';
+import { twelveTerms } from './terms.js';
 
 /**
  * The error terms at other frequencies within the calibration's range, without its by-products. A new point is trusted
- * only if all four that its cubic rests on are.
+ * only if all four that its cubic rests on are, and if they are close enough together to follow the terms.
  */
 export function interpolateCalibration(calibration: Calibration, frequencies: Float64Array): Calibration {
   const { frequencies: grid, model, switchTerms, trusted } = calibration;
@@ -18,11 +20,14 @@ export function interpolateCalibration(calibration: Calibration, frequencies: Fl
     return interpolate({ ...newNetwork(grid, ports), s }, frequencies).s;
   };
   const trust = new Trust(frequencies);
+  const sparse = whyTooSparse('the calibration', grid, sampledTerms(calibration), frequencies);
   frequencies.forEach((frequency, point) => {
+    const gap = sparse[point];
     const [nearest, above] = [nearestIndex(grid, frequency), firstAtOrAbove(grid, frequency)];
     const sources = isRoundingOf(grid, nearest, frequency) ? [nearest] : [above - 1, above, above - 2, above + 1];
     const doubted = sources.find((source) => trusted[source] === 0);
     if (doubted !== undefined) trust.doubt(point, reasonAt(calibration, doubted));
+    else if (gap) trust.doubt(point, gap);
   });
   return {
     ...calibration,
@@ -36,4 +41,26 @@ export function interpolateCalibration(calibration: Calibration, frequencies: Fl
     untrusted: trust.bands(),
     byProducts: {},
   };
+}
+
+/** Each error term, with the size against which an error in it counts. */
+function sampledTerms(calibration: Calibration): Sampled[] {
+  const { model, frequencies } = calibration;
+  const path = (trace: Float64Array): Sampled => ({ trace, unit: trace, path: 'any' });
+  const ofPort = ({ directivity, sourceMatch, reflectionTracking }: PortTerms): Sampled[] => [
+    path(reflectionTracking),
+    { trace: directivity, unit: reflectionTracking },
+    { trace: sourceMatch },
+  ];
+  if (model.kind === 'one-port') return ofPort(model);
+  if (model.kind === 'leaky') {
+    const matrices = [model.k, model.h].map((s) => ({ ...newNetwork(frequencies, model.ports), s }));
+    return matrices.flatMap((each) => each.z0.map((_, port) => path(entryTrace(each, port, port))));
+  }
+  const { forward, reverse } = twelveTerms(calibration)!;
+  return [forward, reverse].flatMap((terms) => [
+    ...ofPort(terms),
+    path(terms.transmissionTracking),
+    { trace: terms.loadMatch },
+  ]);
 }

@@ -1,5 +1,6 @@
 import type { Network, SwitchTerms } from '../rf/network.js';
 import { divideInPlace, setProduct } from './in-place.js';
+import { withoutSilences } from './unmeasured/columns.js';
 
 /** Analysers report "no value" as 9.91e37, which a correction would turn into an ordinary number. */
 const NO_VALUE = 1e30;
@@ -10,6 +11,11 @@ export function withoutMarkers(values: Float64Array): Float64Array {
     if (Math.abs(values[index]) >= NO_VALUE) return values.map((value) => (Math.abs(value) < NO_VALUE ? value : NaN));
   }
   return values;
+}
+
+/** The sweep, with NaN wherever the analyser gave no reading. */
+export function readingsOf(raw: Network): Network {
+  return { ...raw, s: withoutMarkers(withoutSilences(raw)) };
 }
 
 /** The two-port sweep that a perfectly matched idle port would have given. */

@@ -46,6 +46,10 @@ function calibrationOf(points: number): Reader {
     connections: list(list((name, path) => (name === null ? null : text(name, path)))),
     frequencies: reals,
     z0: number,
+    referencePlane: optional(oneOf('thru-center', 'thru-edges')),
+    refersToLines: optional(oneOf(true, false)),
+    rawZ0: optional(list(checked((value) => Number.isFinite(value) && Number(value) > 0))),
+    fromCorrected: optional(oneOf(true, false)),
     model: modelOf(points),
     switchTerms: optional(object({ frequencies: reals, forward: trace, reverse: trace })),
     trusted: flags(points),
@@ -59,7 +63,7 @@ function calibrationOf(points: number): Reader {
     }),
     warnings: list(text),
     remainingErrors: optional(list(text)),
-    moved: optional(object({ from: modelOf(points), halves: byName(doubles(8 * points)) })),
+    moved: optional(object({ from: modelOf(points), halves: byName(doubles(8 * points)), by: optional(list(text)) })),
   });
 }
 

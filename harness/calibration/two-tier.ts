@@ -4,9 +4,12 @@ import type { Calibration, CalibrationRequest, ErrorModel, PortTerms } from './c
 import { findMethod } from './catalogue.js';
 import { correct, onFrequencies } from './correct.js';
 import { composePort, composeTwoPort } from './planes/compose.js';
+import { reviewSolution, reviewSwitchTerms, withFindings } from './review/review.js';
 import { solveCalibration } from './solve.js';
+import { solveTerms } from './solving/solve-terms.js';
 import { reasonAt, Trust } from './solving/trust.js';
 import { portTermsOf, termsOfPort, twelveTerms } from './terms.js';
+import { requireMeasured } from './unmeasured/standards.js';
 
 /**
  * Calibrates a fixture behind a calibrated analyser. The standards in `request` are raw; they are corrected with the
@@ -16,12 +19,19 @@ export function solveSecondTier(firstTier: Calibration, request: CalibrationRequ
   const first = onFrequencies(firstTier, request.measured[0]?.raw.frequencies ?? firstTier.frequencies);
   const { model, switchTerms } = first;
   if (model.kind === 'leaky' || first.remainingErrors) throw unfit(first, 'first');
+  requireMeasured(request);
   const measured = request.measured.map((measurement) => corrected(first, measurement));
-  const second = solveCalibration({ ...request, measured, switchTerms: undefined });
+  const inner = { ...request, measured, switchTerms: undefined };
+  const second = solveTerms(inner);
   if (second.remainingErrors) throw unfit(second, 'second');
 
+  const inherited = {
+    ...(first.rawZ0 && { rawZ0: first.rawZ0 }),
+    ...(request.fromCorrected && { fromCorrected: true }),
+    ...trustOf(first, second),
+  };
   if (second.model.kind === 'leaky' && findMethod(request.method).deembeds) {
-    return { ...second, model: { ...second.model, firstTier: twelveTerms(first) }, ...trustOf(first, second) };
+    return { ...second, model: { ...second.model, firstTier: twelveTerms(first) }, ...inherited };
   }
   // These two models hold more than two error boxes do, and their standards are known: they need no first tier.
   if (second.model.kind === 'twelve-term' || second.model.kind === 'leaky') {
@@ -32,12 +42,18 @@ export function solveSecondTier(firstTier: Calibration, request: CalibrationRequ
     });
   }
   const composed = compose(first, second.model);
-  return {
+  const both = {
     ...second,
     model: composed,
     ...(composed.kind === 'eight-term' && switchTerms && { switchTerms }),
-    ...trustOf(first, second),
+    ...inherited,
   };
+  // The fixture's lines test the first tier's switch terms, which its own thru alone could not.
+  const outer = { ...request, switchTerms };
+  return withFindings(both, [
+    ...(composed.kind === 'eight-term' ? reviewSwitchTerms(outer, both.trusted) : []),
+    ...reviewSolution(inner, second),
+  ]);
 }
 
 function unfit({ method }: Calibration, tier: string): InputError {

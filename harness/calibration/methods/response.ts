@@ -55,7 +55,7 @@ export const response: Method = {
         const reflection = reflections.find((each) => each.port === port);
         const terms = { ...neutralDirection(sweeps.points), ...(reflection && portOf(sweeps, reflection)) };
         // An analyser that drives port 1 only leaves S12 empty.
-        if (!thru || (port === 1 && !sweeps.entries(thru.measurement, [0], [1]).some(Boolean))) return terms;
+        if (!thru || (port === 1 && sweeps.lacksReverse(thru))) return terms;
         entries.push([1 - port, port]);
         const isolation = isolationOf(sweeps, port);
         return { ...terms, isolation, transmissionTracking: normalisation(sweeps, thru, port, isolation) };

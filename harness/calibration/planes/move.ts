@@ -7,7 +7,9 @@ import { traceFrom, valueAt, type Trace } from '../../rf/trace.js';
 import { m11, m12, m21, m22, matricesFrom, type Matrix2 } from '../../rf/two-port.js';
 import type { Calibration, ErrorModel, Halves, PlaneChange, PortTerms } from '../calibration.js';
 import { needsReverseSweep, portsOf } from '../catalogue.js';
+import { describeMove } from '../reference.js';
 import { reasonAt, Trust } from '../solving/trust.js';
+import { whyNetworkTooSparse } from '../sparse.js';
 import { lineImpedance, NEPERS_PER_DB, propagationOf, reflectionOf, uniformLine } from '../standards.js';
 import { correctedReflection } from '../terms.js';
 import { composePort, composeTwoPort } from './compose.js';
@@ -32,10 +34,14 @@ export function movePlane(calibration: Calibration, change: PlaneChange, kit?: K
   ]);
   return {
     ...calibration,
-    ...trustBehind(calibration, halves),
+    ...trustBehind(calibration, halves, change),
     model: modelBehind(calibration, halves),
     byProducts: { ...byProducts, ...(byProducts.reflects && { reflects: Object.fromEntries(reflects) }) },
-    moved: { from: moved?.from ?? model, halves: joinHalves(moved?.halves ?? {}, halves) },
+    moved: {
+      from: moved?.from ?? model,
+      halves: joinHalves(moved?.halves ?? {}, halves),
+      by: [...(moved?.by ?? []), ...describeMove(change)],
+    },
   };
 }
 
@@ -111,7 +117,11 @@ function modelBehind({ model, frequencies, method }: Calibration, halves: Halves
   return whole.kind === 'twelve-term' && needsReverseSweep(method) ? { ...whole, reverse: whole.forward } : whole;
 }
 
-function trustBehind(calibration: Calibration, halves: Halves): Pick<Calibration, 'trusted' | 'untrusted'> {
+function trustBehind(
+  calibration: Calibration,
+  halves: Halves,
+  { deembed }: PlaneChange,
+): Pick<Calibration, 'trusted' | 'untrusted'> {
   const trust = new Trust(calibration.frequencies);
   const ports = Object.keys(halves).map(Number);
   calibration.trusted.forEach((flag, point) => {
@@ -119,5 +129,10 @@ function trustBehind(calibration: Calibration, halves: Halves): Pick<Calibration
     if (flag === 0) trust.doubt(point, reasonAt(calibration, point));
     else if (opaque !== undefined) trust.doubt(point, `what is taken off port ${opaque + 1} loses more than 30 dB`);
   });
+  for (const side of ['left', 'right'] as const) {
+    const half = deembed?.[side];
+    const reasons = half ? whyNetworkTooSparse(`the ${side} half`, half, calibration.frequencies) : [];
+    reasons.forEach((reason, point) => reason && trust.doubt(point, reason));
+  }
   return { trusted: trust.trusted, untrusted: trust.bands() };
 }

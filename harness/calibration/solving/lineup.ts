@@ -126,7 +126,7 @@ export function portsNamed(connections: readonly Connection[]): number {
   return connections.reduce((most, names) => Math.max(most, names.findLastIndex((name) => name !== null) + 1), 0);
 }
 
-function isLoad({ type, data }: Standard): boolean {
+export function isLoad({ type, data }: Standard): boolean {
   if (type !== 'network' || data?.ports !== 1) return type === 'load';
   return data.frequencies.every((_, point) => abs(valueAt(data.s, point)) <= WORST_LOAD);
 }

@@ -5,8 +5,10 @@ import type { Kit, Standard } from '../../kit/kit.js';
 import { requireSameGrid } from '../../rf/grid.js';
 import type { Network, SwitchTerms } from '../../rf/network.js';
 import type { Trace } from '../../rf/trace.js';
-import { removeSwitchTerms, withoutMarkers } from '../raw.js';
+import { readingsOf, removeSwitchTerms } from '../raw.js';
+import { whyNetworkTooSparse } from '../sparse.js';
 import { standardNetwork } from '../standards.js';
+import { lacksPath } from '../unmeasured/columns.js';
 import type { Placed } from './lineup.js';
 import { Trust } from './trust.js';
 
@@ -102,6 +104,11 @@ export class Sweeps {
     }
   }
 
+  /** Whether a two-port's S12 was filled in. */
+  lacksReverse({ measurement }: Placed): boolean {
+    return lacksPath(this.measured[measurement].raw, 1, 0);
+  }
+
   whyUnusable(standard: Standard, point: number): string {
     const { name } = standard;
     return isInRange(standard, this.frequencies[point])
@@ -110,9 +117,16 @@ export class Sweeps {
   }
 
   definition(standard: Standard): Float64Array {
-    const known = this.definitions.get(standard) ?? standardNetwork(this.kit, standard.name, this.frequencies).s;
-    this.definitions.set(standard, known);
-    return known;
+    const known = this.definitions.get(standard);
+    if (known) return known;
+    const { name, data } = standard;
+    const { s } = standardNetwork(this.kit, name, this.frequencies);
+    this.definitions.set(standard, s);
+    const reasons = data ? whyNetworkTooSparse(`the data of ${name}`, data, this.frequencies) : [];
+    reasons.forEach((reason, point) => {
+      if (reason && isInRange(standard, this.frequencies[point])) this.trust.doubt(point, reason);
+    });
+    return s;
   }
 
   /** The standards whose definitions the method asked for. */
@@ -138,7 +152,7 @@ export class Sweeps {
     const cached = this.raws.get(measurement);
     if (cached) return cached;
     const { connection, raw } = this.measured[measurement];
-    const read = { ...raw, s: withoutMarkers(raw.s) };
+    const read = readingsOf(raw);
     const isTwoPort = raw.ports === 2 && connection.filter((name) => name !== null).length === 2;
     const network = this.switchTerms && isTwoPort ? removeSwitchTerms(read, this.switchTerms) : read;
     this.raws.set(measurement, network);

@@ -25,8 +25,6 @@ import { closeBySymmetry, symmetricReflect, type Symmetric } from './symmetry.js
 const SAME_LENGTH = 1e-9;
 /** A line that reflects more than this, once the others have set the reference, is not one of their kind. */
 const MOST_MISMATCH = 0.2;
-/** A solved permittivity further than this factor from the kit's deserves a word. */
-const PERMITTIVITY_FACTOR = 1.6;
 
 /** The TRL family, whose members differ only in how they `separate` the waves from several lines. */
 export function prepareLines(lineup: Lineup, separate: LineSet['separate']): Solver {
@@ -59,7 +57,6 @@ export function prepareLines(lineup: Lineup, separate: LineSet['separate']): Sol
     const frame = frameOf(sweeps, thru.standard, origins, solved);
     const { model, byProducts, factor } = closeBySymmetry(sweeps, frame, standards);
     if (lines.length > 1) checkMismatch(sweeps, solved, factor);
-    checkPermittivity(sweeps, solved.propagation);
     const linePhases = Object.fromEntries(lines.map(({ placed }, k) => [placed.standard.name, solved.phases[k]]));
     return { model, byProducts: { ...byProducts, propagation: solved.propagation, linePhases } };
   };
@@ -149,14 +146,4 @@ function checkMismatch({ points, trust }: Sweeps, { mismatch }: SolvedLines, fac
       trust.doubt(point, 'the lines do not all have one impedance; check the contacts');
     }
   }
-}
-
-function checkPermittivity({ frequencies, trust, kit, warnings }: Sweeps, propagation: Trace): void {
-  const point = trust.trusted.lastIndexOf(1);
-  if (point < 0) return;
-  const ratio = (valueAt(propagation, point).im / propagationOf(kit.medium, frequencies[point]).im) ** 2;
-  if (ratio < PERMITTIVITY_FACTOR && ratio > 1 / PERMITTIVITY_FACTOR) return;
-  warnings.push(
-    `The lines give ${ratio.toPrecision(2)} times the kit's effective permittivity. Check eps_eff, the lengths, and which line was connected.`,
-  );
 }

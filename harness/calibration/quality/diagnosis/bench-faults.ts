@@ -1,8 +1,10 @@
 import { formatValue } from '../../../base/format.js';
 import { standardsIn } from '../../../kit/connection.js';
+import { MEASURE_SWITCH_TERMS, SWAPPED, swapped } from '../../review/reciprocity.js';
+import { median } from '../../review/sample.js';
 import { contradicts, type Evidence } from './evidence.js';
 import { impedanceOf } from './expectation.js';
-import { median, type Fitter } from './fit.js';
+import type { Fitter } from './fit.js';
 import type { Contact, Scenario } from './scenario.js';
 import { listSweeps, sweepGroups, when, type Account, type Suspect } from './suspect.js';
 
@@ -108,17 +110,11 @@ function testSetFaults({ switchTerms }: Scenario): Suspect[] {
     handicap,
     develop: (_, labelled) => ({ ...words, scenario: { ...labelled, ...amend(labelled) }, standards: [], spoilt: [] }),
   });
-  const swapped = {
-    kind: 'switch-terms-swapped',
-    cause: 'The forward and reverse switch terms are swapped.',
-    amendment: 'with the two changed back',
-    remedy: 'Give a2/b2 with port 1 driving as forward, and a1/b1 with port 2 driving as reverse.',
-  } as const;
   const unknown = {
     kind: switchTerms ? 'switch-terms-wrong' : 'switch-terms-missing',
     cause: switchTerms ? 'The switch terms do not belong to these sweeps.' : 'The switch terms are missing.',
     amendment: 'when the switch terms are fitted',
-    remedy: "Measure the analyser's switch terms with the thru connected, and give them to the calibration.",
+    remedy: MEASURE_SWITCH_TERMS,
   } as const;
   const leakage = {
     kind: 'leakage',
@@ -127,11 +123,11 @@ function testSetFaults({ switchTerms }: Scenario): Suspect[] {
     remedy: 'Shield the ports from each other, or calibrate with tom-x or leaky.',
   } as const;
   const swap = ({ switchTerms: terms }: Scenario): Partial<Scenario> => ({
-    switchTerms: terms && { ...terms, forward: terms.reverse, reverse: terms.forward },
+    switchTerms: terms && swapped(terms),
   });
   // A swap bends nothing, and that switch terms were not given is known, so both need less evidence than the rest.
   return [
-    ...(switchTerms ? [fault(0.6, swapped, swap)] : []),
+    ...(switchTerms ? [fault(0.6, { ...SWAPPED, amendment: 'with the two changed back' }, swap)] : []),
     fault(switchTerms ? 1.8 : 0.7, unknown, () => ({ model: 'directions' })),
     fault(2.5, leakage, () => ({ model: 'leaky' })),
   ];

@@ -6,11 +6,11 @@ import { indicesOn } from '../../../rf/grid.js';
 import { entryAt, networkFrom, type Network, type SwitchTerms } from '../../../rf/network.js';
 import { pickTrace } from '../../../rf/select.js';
 import type { CalibrationRequest } from '../../calibration.js';
+import { thin } from '../../review/sample.js';
 import { standardNetwork } from '../../standards.js';
 import type { SweepName } from './hypothesis.js';
 import { modelsLeakage } from './method-traits.js';
 
-const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 /** As shares of the strongest raw signal: the least that a line passes, and the most that two one-ports do. */
 const LEAST_THROUGH = 0.003;
 const MOST_LEAKED = 0.5;
@@ -58,7 +58,7 @@ export function gatherEvidence(
   measurements: readonly Labelled[],
   points: number,
 ): Evidence | undefined {
-  const frequencies = thin(sharedFrequencies(request, measurements), points);
+  const frequencies = Float64Array.from(thin(sharedFrequencies(request, measurements), points));
   if (frequencies.length === 0) return undefined;
   const ports = Math.max(...measurements.flatMap(namedPorts)) + 1;
   const thinned = measurements.map((measurement) => thinSweep(measurement, frequencies, ports));
@@ -94,14 +94,6 @@ function sharedFrequencies({ kit, switchTerms }: CalibrationRequest, measurement
       standards.every((standard) => isDefinedAt(standard, frequency)) &&
       grids.every(({ frequencies }) => indicesOn(frequencies, [frequency])),
   );
-}
-
-/** Unevenly, since on an even grid a line of one length can pass for one of another. */
-function thin(frequencies: readonly number[], points: number): Float64Array {
-  if (frequencies.length <= points) return Float64Array.from(frequencies);
-  const indexAt = (step: number): number =>
-    Math.floor(((step + (((step + 1) * GOLDEN_RATIO) % 1)) * frequencies.length) / points);
-  return Float64Array.from({ length: points }, (_, step) => frequencies[indexAt(step)]);
 }
 
 function thinSweep(measurement: Labelled, frequencies: Float64Array, ports: number): Sweep {

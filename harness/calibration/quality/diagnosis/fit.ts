@@ -1,13 +1,12 @@
 import { abs, abs2, ZERO, type Complex } from '../../../rf/complex.js';
 import type { Network } from '../../../rf/network.js';
 import { setValue, valueAt } from '../../../rf/trace.js';
+import { median, typical } from '../../review/sample.js';
 import { contradicts, type Evidence } from './evidence.js';
 import { expectationsOf, implausibility, PROPAGATION, reflectionOf, type Piece } from './expectation.js';
 import { PointFit } from './point-fit.js';
 import type { Scenario } from './scenario.js';
 
-/** The share of the frequencies that counts. Real benches have a few bad points, often at the ends of the band. */
-const KEPT = 0.85;
 /** The misfit of a scenario that cannot be so at all. */
 const ABSURD = 1;
 const ROUNDING = 1e-9;
@@ -116,15 +115,4 @@ function uniqueOnePorts(pieces: readonly Piece[]): Piece[] {
 /** No line has gain, nor a phase that hardly moves or runs backwards. */
 function backwardness(propagation: Complex): number {
   return Number.isFinite(abs(propagation)) ? Math.max(0, -propagation.im - 0.8, -propagation.re - 0.3) : ABSURD;
-}
-
-/** The root of the mean of some squares, without the largest. */
-function typical(squares: readonly number[]): number {
-  const sorted = Float64Array.from(squares, (square) => (square < ABSURD ? square : ABSURD)).sort();
-  const kept = sorted.subarray(0, Math.round(KEPT * sorted.length));
-  return Math.sqrt(kept.reduce((sum, square) => sum + square, 0) / kept.length);
-}
-
-export function median(values: readonly number[]): number {
-  return Float64Array.from(values).sort()[values.length >> 1];
 }

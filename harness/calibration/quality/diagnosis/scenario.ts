@@ -4,7 +4,7 @@ import type { Kit } from '../../../kit/kit.js';
 import type { Network, SwitchTerms } from '../../../rf/network.js';
 import { usesSwitchTerms } from '../../catalogue.js';
 import { correct } from '../../correct.js';
-import { solveCalibration } from '../../solve.js';
+import { solveTerms } from '../../solving/solve-terms.js';
 import type { Evidence } from './evidence.js';
 import { modelsLeakage } from './method-traits.js';
 
@@ -51,7 +51,7 @@ export function asLabelled({ request, sweeps, switchTerms, ports }: Evidence): S
 export function correctedByMethod({ request, sweeps, switchTerms, ports }: Evidence): Network[] | undefined {
   try {
     const measured = sweeps.filter(({ role }) => role === 'calibration');
-    const calibration = solveCalibration({ ...request, measured, switchTerms });
+    const calibration = solveTerms({ ...request, measured, switchTerms });
     const corrected = sweeps.map(({ raw }) => correct(calibration, raw));
     return corrected.every((each) => each.ports === ports) ? corrected : undefined;
   } catch (error) {

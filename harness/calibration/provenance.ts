@@ -1,0 +1,33 @@
+// What a corrected file says about itself, and how refplane knows such a file again.
+import type { Calibration } from './calibration.js';
+import { describeUntrusted } from './describe.js';
+import { describeReference } from './reference.js';
+
+const HEAD_LENGTH = 2000;
+/** The first comment of `refplane correct`'s output, or the first two of a run's corrected sweep. */
+const CORRECTED = /^! (Corrected by refplane|.*: corrected\r?\n! .*\(source: .*\), refplane )/m;
+
+/** All that must travel with a corrected sweep: its plane, its impedance, and where it cannot be trusted. */
+export function describeResult(calibration: Calibration): string[] {
+  const { method, remainingErrors } = calibration;
+  return [
+    ...describeReference(calibration),
+    ...describeUntrusted(calibration, Infinity),
+    ...(remainingErrors ? [`errors that remain after ${method}: ${remainingErrors.join('; ')}`] : []),
+  ];
+}
+
+export const correctedBy = ({ method }: Calibration): string => `Corrected by refplane, method ${method}`;
+
+/** Whether a file's comments say that refplane corrected it. */
+export const saysCorrected = (text: string): boolean => CORRECTED.test(text.slice(0, HEAD_LENGTH));
+
+/** A calibration takes sweeps that went through the same correction as its standards did, or through none. */
+export function correctionWarnings({ fromCorrected = false }: Calibration, isCorrected: boolean): string[] {
+  if (isCorrected === fromCorrected) return [];
+  return [
+    isCorrected
+      ? 'refplane has already corrected this sweep, and the calibration takes raw sweeps, so the result is corrected twice. Give the raw sweep.'
+      : 'The calibration is a second tier, solved from corrected sweeps, but this sweep does not say that it was corrected. Correct it with the first tier first.',
+  ];
+}
