@@ -96,13 +96,13 @@ export interface Calibration {
   readonly connections: readonly Connection[];
   readonly frequencies: Float64Array;
   readonly z0: number;
-  /** The kit's. A calibration that an earlier release stored does not say. */
+  /** The kit's, if it has a thru or a line. A calibration that an earlier release stored does not say. */
   readonly referencePlane?: Kit['referencePlane'];
   /** TRL with lines of unstated impedance: results refer to that impedance, and `z0` is only a label. */
   readonly refersToLines?: boolean;
   /** For each port, the impedance that the standards' sweeps were saved in. */
   readonly rawZ0?: readonly number[];
-  /** The standards' sweeps had been corrected already, so a device's must be too. */
+  /** True if the standards' sweeps had been corrected already, so a device's must be too. False behind a first tier. */
   readonly fromCorrected?: boolean;
   readonly model: ErrorModel;
   /** Taken off every raw two-port sweep before the model is applied. */

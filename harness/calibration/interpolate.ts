@@ -1,11 +1,13 @@
+import { formatValue } from '../base/format.js';
 import { firstAtOrAbove, indicesOn, isRoundingOf, nearestIndex } from '../rf/grid.js';
 import { interpolate } from '../rf/interpolate.js';
-import { entryTrace, newNetwork } from '../rf/network.js';
+import { entryTrace, newNetwork, type Network } from '../rf/network.js';
 import { mapArrays } from './arrays.js';
 import type { Calibration, PortTerms } from './calibration.js';
+import { allEntries } from './catalogue.js';
 import { onFrequencies } from './correct.js';
 import { reasonAt, Trust } from './solving/trust.js';
-import { whyTooSparse, type Sampled } from './sparse.js';
+import { steadyDelay, whyTooSparse, type Sampled } from './sparse.js';
 import { twelveTerms } from './terms.js';
 
 /**
@@ -63,4 +65,34 @@ function sampledTerms(calibration: Calibration): Sampled[] {
     path(terms.transmissionTracking),
     { trace: terms.loadMatch },
   ]);
+}
+
+/** The limit of what any test of interpolated terms can show, in words. Undefined if nothing is interpolated. */
+export function describeInterpolation(
+  { frequencies: grid }: Calibration,
+  frequencies: Float64Array,
+): string | undefined {
+  if (indicesOn(grid, frequencies)) return undefined;
+  const step = widestStep(grid, frequencies);
+  const [apart, delay] = [formatValue(step, 'Hz', 3), formatValue(1 / (2 * step), 's', 3)];
+  return `interpolated between points up to ${apart} apart, which holds only if no raw path takes more than ${delay}`;
+}
+
+/** Terms that turn by a whole turn between two points look steady. A finer raw sweep shows what the paths really do. */
+export function aliasingWarnings({ frequencies: grid }: Calibration, raw: Network): string[] {
+  if (indicesOn(grid, raw.frequencies)) return [];
+  const step = widestStep(grid, raw.frequencies);
+  const delays = allEntries(raw.ports).map((entry) => steadyDelay(entryTrace(raw, ...entry), raw.frequencies));
+  const longest = Math.max(...delays);
+  if (!(longest * step > 0.5)) return [];
+  return [
+    `The sweep shows a path of ${formatValue(longest, 's', 2)}, and the calibration's points are too far apart (${formatValue(step, 'Hz', 3)}) to follow one. Unless that delay is the device's own, calibrate with a finer sweep.`,
+  ];
+}
+
+function widestStep(grid: Float64Array, frequencies: Float64Array): number {
+  return frequencies.reduce((widest, frequency) => {
+    const above = Math.min(Math.max(1, firstAtOrAbove(grid, frequency)), grid.length - 1);
+    return Math.max(widest, grid[above] - grid[above - 1]);
+  }, 0);
 }

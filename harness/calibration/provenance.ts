@@ -2,6 +2,7 @@
 import type { Calibration } from './calibration.js';
 import { describeUntrusted } from './describe.js';
 import { describeReference } from './reference.js';
+import { traitsOf } from './traits.js';
 
 const HEAD_LENGTH = 2000;
 /** The first comment of `refplane correct`'s output, or the first two of a run's corrected sweep. */
@@ -9,12 +10,16 @@ const CORRECTED = /^! (Corrected by refplane|.*: corrected\r?\n! .*\(source: .*\
 
 /** All that must travel with a corrected sweep: its plane, its impedance, and where it cannot be trusted. */
 export function describeResult(calibration: Calibration): string[] {
-  const { method, remainingErrors } = calibration;
   return [
     ...describeReference(calibration),
     ...describeUntrusted(calibration, Infinity),
-    ...(remainingErrors ? [`errors that remain after ${method}: ${remainingErrors.join('; ')}`] : []),
+    ...describeRemaining(calibration),
+    ...calibration.warnings.map((warning) => `warning of the calibration: ${warning}`),
   ];
+}
+
+export function describeRemaining({ method, remainingErrors }: Calibration): string[] {
+  return remainingErrors ? [`errors that remain after ${method}: ${remainingErrors.join('; ')}`] : [];
 }
 
 export const correctedBy = ({ method }: Calibration): string => `Corrected by refplane, method ${method}`;
@@ -23,8 +28,10 @@ export const correctedBy = ({ method }: Calibration): string => `Corrected by re
 export const saysCorrected = (text: string): boolean => CORRECTED.test(text.slice(0, HEAD_LENGTH));
 
 /** A calibration takes sweeps that went through the same correction as its standards did, or through none. */
-export function correctionWarnings({ fromCorrected = false }: Calibration, isCorrected: boolean): string[] {
-  if (isCorrected === fromCorrected) return [];
+export function correctionWarnings({ fromCorrected, method }: Calibration, isCorrected: boolean): string[] {
+  // A de-embedding by itself takes sweeps that anyone has corrected.
+  const takesCorrected = fromCorrected ?? (isCorrected && traitsOf(method).deembeds === true);
+  if (isCorrected === takesCorrected) return [];
   return [
     isCorrected
       ? 'refplane has already corrected this sweep, and the calibration takes raw sweeps, so the result is corrected twice. Give the raw sweep.'

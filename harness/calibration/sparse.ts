@@ -16,6 +16,8 @@ const LEAST_PATH = 0.3;
 const MOST_ERROR = 0.02;
 /** A cubic misses a point that it has not seen by at least this many times its error between points that it has. */
 const MISS_OVER_ERROR = 4;
+/** The share of a trace's steps that must point one way, for it to be a path and not noise. */
+const STEADY = 0.8;
 
 export interface Sampled {
   readonly trace: Trace;
@@ -55,10 +57,23 @@ export function whyNetworkTooSparse(subject: string, network: Network, wanted: F
   return whyTooSparse(subject, network.frequencies, traces, wanted);
 }
 
+/** The size of a trace's delay, if it turns steadily from point to point, and otherwise 0. */
+export function steadyDelay(trace: Trace, grid: Float64Array): number {
+  const steps = stepsOf(trace);
+  const mean = steps.reduce(add, ZERO);
+  const isSteady = abs(mean) > STEADY * steps.reduce((sum, step) => sum + abs(step), 0);
+  return isSteady ? (Math.abs(arg(mean)) * steps.length) / (2 * Math.PI * (grid[steps.length] - grid[0])) : 0;
+}
+
+/** Each value times the conjugate of the one before. */
+function stepsOf(trace: Trace): Complex[] {
+  return Array.from({ length: trace.length / 2 - 1 }, (_, k) => mul(valueAt(trace, k + 1), conj(valueAt(trace, k))));
+}
+
 /** 1 for each interval, counted by its lower point, that is too long for this trace. */
 function sparseIntervals(grid: Float64Array, { trace, unit, path }: Sampled): Uint8Array {
   const sizeOf = (point: number): number => (unit ? abs(valueAt(unit, point)) : 1);
-  const steps = Array.from(grid.subarray(1), (_, k) => mul(valueAt(trace, k + 1), conj(valueAt(trace, k))));
+  const steps = stepsOf(trace);
   const misses = missesOf(grid, trace, steps);
   return Uint8Array.from(steps, (step, k) => {
     const isPath = path !== undefined && abs(step) > (LEAST_PATH * sizeOf(k)) ** 2;

@@ -20,14 +20,14 @@ export function solveSecondTier(firstTier: Calibration, request: CalibrationRequ
   const { model, switchTerms } = first;
   if (model.kind === 'leaky' || first.remainingErrors) throw unfit(first, 'first');
   requireMeasured(request);
-  const measured = request.measured.map((measurement) => corrected(first, measurement));
+  const measured = request.measured.map((measurement) => correctedByFirstTier(first, measurement));
   const inner = { ...request, measured, switchTerms: undefined };
   const second = solveTerms(inner);
   if (second.remainingErrors) throw unfit(second, 'second');
 
   const inherited = {
     ...(first.rawZ0 && { rawZ0: first.rawZ0 }),
-    ...(request.fromCorrected && { fromCorrected: true }),
+    fromCorrected: request.fromCorrected === true,
     ...trustOf(first, second),
   };
   if (second.model.kind === 'leaky' && findMethod(request.method).deembeds) {
@@ -74,7 +74,7 @@ function portOf({ model, method }: Calibration, port: number): PortTerms {
 }
 
 /** A standard on one port alone is corrected by that port's terms, whatever the other port read. */
-function corrected(first: Calibration, { connection, raw }: Measurement): Measurement {
+export function correctedByFirstTier(first: Calibration, { connection, raw }: Measurement): Measurement {
   const ports = connection.flatMap((name, port) => (name === null ? [] : [port]));
   const [terms] = ports.map((port) => portOf(first, port));
   if (ports.length !== 1) return { connection, raw: correct(first, raw) };

@@ -4,6 +4,7 @@ import { printable } from '../base/safe-text.js';
 import type { Calibration } from '../calibration/calibration.js';
 import { describeCalibration, describeUntrusted } from '../calibration/describe.js';
 import { solvedFixture } from '../calibration/planes/fixture.js';
+import { describeResult } from '../calibration/provenance.js';
 import { solveRecipe } from '../calibration/recipe.js';
 import { formatCalibration } from '../calibration/stored.js';
 import { requireInputsKept, writeNetwork, writeOutput } from '../files/write.js';
@@ -32,7 +33,7 @@ async function calibrate(path: string, { output, halves }: { output: string; hal
   writeOutput(output, formatCalibration(calibration));
   for (const line of describeCalibration(calibration)) console.log(printable(line));
   for (const line of [...calibration.warnings, ...describeUntrusted(calibration)]) warn(printable(line));
-  if (calibration.warnings.length > 0 || calibration.untrusted.length > 0) await explain(recipe);
+  if (calibration.warnings.length > 0 || calibration.untrusted.length > 0) await explain(recipe, calibration.warnings);
 }
 
 async function solve(recipe: Recipe): Promise<Calibration> {
@@ -49,16 +50,17 @@ const halfPath = (stem: string, side: string): string => `${stem}-${side}.s2p`;
 
 function writeHalves(stem: string, calibration: Calibration, { firstTier }: Recipe): void {
   const { warnings, ...halves } = solvedFixture(calibration, firstTier);
-  const notes = [...warnings, ...describeUntrusted(calibration)].map(printable);
+  const notes = [...warnings, ...describeResult(calibration)].map(printable);
   for (const [side, half] of Object.entries(halves)) {
     writeNetwork(halfPath(stem, side), half, { comments: [`The ${side} fixture half, solved by refplane`, ...notes] });
   }
   warnings.forEach(warn);
 }
 
-/** Says what most likely went wrong with the standards, if the data shows anything. */
-async function explain({ request }: Recipe): Promise<void> {
+/** Says what most likely went wrong with the standards, if the data shows anything that has not been said. */
+async function explain({ request, firstTier }: Recipe, said: readonly string[] = []): Promise<void> {
   const { diagnose, describeDiagnosis } = await import('../calibration/quality/diagnose.js');
-  const diagnosis = diagnose({ request, verified: [] });
-  if (diagnosis.hypotheses.length > 0) warn(describeDiagnosis(diagnosis).map(printable).join('\n  '));
+  const diagnosis = diagnose({ request, verified: [], firstTier });
+  const isNew = ({ cause }: { cause: string }): boolean => !said.some((warning) => warning.startsWith(cause));
+  if (diagnosis.hypotheses.some(isNew)) warn(describeDiagnosis(diagnosis).map(printable).join('\n  '));
 }

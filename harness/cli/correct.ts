@@ -4,12 +4,29 @@ import { plural } from '../base/format.js';
 import { printable } from '../base/safe-text.js';
 import type { Calibration } from '../calibration/calibration.js';
 import { allEntries } from '../calibration/catalogue.js';
-import { correct, correctedEntries, onFrequencies } from '../calibration/correct.js';
+import {
+  correct,
+  correctedEntries,
+  onFrequencies,
+  unmeasuredIn,
+  type CorrectionOptions,
+} from '../calibration/correct.js';
 import { describeUntrusted } from '../calibration/describe.js';
-import { interpolateCalibration } from '../calibration/interpolate.js';
+import { aliasingWarnings, describeInterpolation, interpolateCalibration } from '../calibration/interpolate.js';
+import {
+  correctedBy,
+  correctionWarnings,
+  describeRemaining,
+  describeResult,
+  saysCorrected,
+} from '../calibration/provenance.js';
+import { referenceWarnings } from '../calibration/reference.js';
 import { parseCalibration } from '../calibration/stored.js';
-import { readNetwork, readText } from '../files/read.js';
+import { nameOf } from '../calibration/unmeasured/columns.js';
+import { describeUnmeasured } from '../calibration/unmeasured/device.js';
+import { readText } from '../files/read.js';
 import { requireInputsKept, writeNetwork } from '../files/write.js';
+import { parseBlock } from '../rf/formats/index.js';
 import type { Network } from '../rf/network.js';
 import { warn } from './command.js';
 
@@ -33,20 +50,50 @@ export function define(command: Command): void {
 function correctFile(calibrationPath: string, rawPath: string, options: Options): void {
   requireInputsKept(options.output, [calibrationPath, rawPath, options.reverse]);
   const stored = parseCalibration(readText(calibrationPath), calibrationPath);
-  const raw = readRaw(rawPath);
-  const reverse = options.reverse === undefined ? undefined : readRaw(options.reverse);
-  const [calibration, corrected] = about(rawPath, () => {
+  const { raw, doubts, isRaw } = readRaw(rawPath, stored);
+  const turned = options.reverse === undefined ? undefined : readRaw(options.reverse, stored);
+  const sweeps = { reverse: turned?.raw };
+  const { calibration, corrected, unmeasured } = about(rawPath, () => {
     const onGrid = (options.interpolate ? interpolateCalibration : onFrequencies)(stored, raw.frequencies);
-    return [onGrid, correct(onGrid, raw, { reverse })] as const;
+    return {
+      calibration: onGrid,
+      corrected: correct(onGrid, raw, sweeps),
+      unmeasured: isRaw ? requireMeasured(onGrid, raw, sweeps) : [],
+    };
   });
-  const warnings = [...describeUntrusted(calibration), ...describeGaps(calibration, corrected)].map(printable);
+  const own = [
+    ...describeGaps(calibration, corrected),
+    ...unmeasured,
+    ...new Set([...doubts, ...(turned?.doubts ?? [])]),
+    ...aliasingWarnings(stored, raw),
+  ];
+  const interpolation = describeInterpolation(stored, raw.frequencies) ?? [];
   writeNetwork(options.output, corrected, {
-    comments: [`Corrected by refplane, method ${calibration.method}`, ...warnings],
+    comments: [correctedBy(calibration), describeResult(calibration), interpolation, own].flat().map(printable),
   });
-  for (const warning of warnings) warn(warning);
+  for (const line of [interpolation].flat()) console.log(line);
+  for (const line of [...describeUntrusted(calibration), ...describeRemaining(calibration), ...own])
+    warn(printable(line));
 }
 
-const readRaw = (path: string): Network => readNetwork(path, { allowNonFinite: true, warn });
+/** The sweep, and what its file says that does not go with this calibration. */
+function readRaw(path: string, calibration: Calibration): { raw: Network; doubts: string[]; isRaw: boolean } {
+  const text = readText(path);
+  const raw = parseBlock(text, path, { allowNonFinite: true, warn }).network;
+  const doubts = about(path, () => referenceWarnings(calibration, raw));
+  const isRaw = !saysCorrected(text);
+  return { raw, isRaw, doubts: [...correctionWarnings(calibration, !isRaw), ...doubts] };
+}
+
+/** Refuses a sweep that was only partly measured, and gives a warning where the other entries still stand. */
+function requireMeasured(calibration: Calibration, raw: Network, options: CorrectionOptions): string[] {
+  const unmeasured = unmeasuredIn(calibration, raw, options);
+  if (!unmeasured?.spoilsAll) return unmeasured ? [describeUnmeasured(unmeasured)] : [];
+  throw new InputError({
+    cause: `This ${calibration.method} correction cannot be made: ${describeUnmeasured(unmeasured)}.`,
+    remedy: 'Save every S-parameter. If the analyser drives port 1 only, calibrate with one-path or enhanced-response.',
+  });
+}
 
 /** Names the file in whatever `work` refuses. */
 function about<Result>(file: string, work: () => Result): Result {
@@ -58,10 +105,8 @@ function about<Result>(file: string, work: () => Result): Result {
   }
 }
 
-/** What the result lacks: errors that remain, entries left raw, and points without a value. */
+/** What the result lacks: entries left raw, and points without a value. */
 function describeGaps(calibration: Calibration, { ports, s, frequencies }: Network): string[] {
-  const { method, remainingErrors } = calibration;
-  const nameOf = ([row, column]: [number, number]): string => `S${row + 1}${column + 1}`;
   const corrected = correctedEntries(calibration).map(nameOf);
   const raw = allEntries(ports)
     .map(nameOf)
@@ -70,7 +115,6 @@ function describeGaps(calibration: Calibration, { ports, s, frequencies }: Netwo
   const empty = new Set<number>();
   for (let at = 0; at < s.length; at++) if (!Number.isFinite(s[at])) empty.add(Math.floor(at / width));
   return [
-    ...(remainingErrors ? [`errors that remain after ${method}: ${remainingErrors.join('; ')}`] : []),
     ...(raw.length > 0 ? [`left raw: ${raw.join(', ')}`] : []),
     ...(empty.size > 0 ? [`the sweep has no value at ${plural(empty.size, 'point')}`] : []),
   ];

@@ -5,9 +5,10 @@ import { requireConnection } from '../solving/direction.js';
 import type { Placed } from '../solving/lineup.js';
 import type { Method } from '../solving/method.js';
 import { preparePort } from '../solving/one-port.js';
+import { unstatedDelay } from '../solving/placement.js';
 import { chooseRoots, leaning } from '../solving/roots.js';
 import type { Sweeps } from '../solving/sweeps.js';
-import { unclearSign } from '../solving/symmetry.js';
+import { guessedSign, unclearSign } from '../solving/symmetry.js';
 
 /** The thru may lose up to 50 dB, and may not gain more than errors explain. */
 const [LEAST_TRANSMISSION, MOST_TRANSMISSION] = [0.003, 1.15];
@@ -52,7 +53,13 @@ function trackingOf(sweeps: Sweeps, thru: Placed, port1: PortTerms, port2: PortT
     return tracking;
   });
   requireConnection(trust, sizes, LEAST_TRANSMISSION, `${name} transmits too little`);
-  const { second, sure } = chooseRoots(frequencies, leanings, trust.trusted);
+  const { second, sure, isGuess } = chooseRoots(
+    frequencies,
+    leanings,
+    trust.trusted,
+    unstatedDelay(sweeps.kit, thru.standard),
+  );
+  if (isGuess) sweeps.warnings.push(guessedSign(name));
   return traceFrom(points, (point) => {
     if (!sure[point]) trust.doubt(point, unclearSign(name));
     return scale(valueAt(root, point), second[point] ? -1 : 1);

@@ -1,6 +1,10 @@
+import { InputError } from '../../base/errors.js';
 import { formatBand, formatValue, plural } from '../../base/format.js';
-import { describeConnection, standardsIn, type Measurement } from '../../kit/connection.js';
+import { describeConnection, standardsIn } from '../../kit/connection.js';
 import type { CalibrationRequest } from '../calibration.js';
+import type { Finding } from '../review/finding.js';
+import { solveAndReview } from '../solve.js';
+import { throughFirstTier, type Sweeps } from './diagnosis/first-tier.js';
 import { gatherEvidence, isReading, namedPorts, rawEntry, type Evidence, type Labelled } from './diagnosis/evidence.js';
 import type { Diagnosis, Hypothesis, SweepName } from './diagnosis/hypothesis.js';
 import { investigate, type Inquiry } from './diagnosis/inquiry.js';
@@ -16,8 +20,8 @@ const TRIAL_POINTS = 24;
 const UNTESTABLE: Diagnosis = { finding: 'untestable', hypotheses: [], remeasure: [] };
 
 /** Says what most likely went wrong with a calibration's standards and the raw sweeps that were to verify it. */
-export function diagnose(given: { request: CalibrationRequest; verified: readonly Measurement[] }): Diagnosis {
-  const { request, verified } = given;
+export function diagnose(given: Sweeps): Diagnosis {
+  const { request, verified, isCorrected } = throughFirstTier(given);
   const measurements = [
     ...request.measured.map((each): Labelled => ({ ...each, role: 'calibration' })),
     ...verified.map((each): Labelled => ({ ...each, role: 'verification' })),
@@ -34,8 +38,11 @@ export function diagnose(given: { request: CalibrationRequest; verified: readonl
   if (!sketch || !evidence) return UNTESTABLE;
 
   const names = measurements.map(({ connection, role }): SweepName => ({ connection, role }));
-  const inquiry = investigate(sketch, evidence);
+  const inquiry = investigate(sketch, evidence, { isCorrected });
   const { finding, accused, labelled } = inquiry;
+  const reviewed = accused.length === 0 ? fromReview(request, names) : undefined;
+  if (reviewed)
+    return { finding: 'explained', hypotheses: [reviewed], remeasure: reviewed.remeasure, misfit: labelled.misfit };
   const spoilt = finding === 'unexplained' ? [...names.keys()] : [...new Set(accused.flatMap((each) => each.spoilt))];
   return {
     finding,
@@ -71,6 +78,22 @@ export function describeDiagnosis({ finding, hypotheses, misfit = NaN }: Diagnos
         'The data cannot tell what is wrong: these sweeps cannot be tested against each other. Verify more standards.',
       ];
   }
+}
+
+/** With no equation to spare the fit accuses nobody, but the kit may still leave no doubt. */
+function fromReview(request: CalibrationRequest, names: readonly SweepName[]): Hypothesis | undefined {
+  let findings: Finding[];
+  try {
+    ({ findings } = solveAndReview(request));
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+  const found = findings.find(({ distrust }) => distrust !== undefined);
+  if (!found?.kind) return undefined;
+  const { kind, cause, evidence, remedy, standards, port } = found;
+  const remeasure = names.filter(({ connection }) => standards.some((name) => connection.includes(name)));
+  return { kind, cause, evidence, remedy, standards, ...(port !== undefined && { port }), remeasure };
 }
 
 const rounded = (value: number): string => formatValue(value, '', 2);

@@ -1,5 +1,6 @@
 import { abs2, add, arg, conj, mul, scale, sub, type Complex } from '../../rf/complex.js';
 import { valueAt, type Trace } from '../../rf/trace.js';
+import { LEAST_POINTS, lineToDc, runsToZero } from './placement.js';
 
 const DEGREE = Math.PI / 180;
 /** A root this near the estimate is clearly the one meant: the other is at least 110° away. */
@@ -22,6 +23,8 @@ export interface RootChoice {
   readonly second: Uint8Array;
   /** 1 where that choice is beyond doubt. */
   readonly sure: Uint8Array;
+  /** The choice rests on a definition that does not place the standard, and there are too few points to test it. */
+  readonly isGuess: boolean;
 }
 
 /** Points whose leaning, taken modulo 180°, is continuous. */
@@ -49,9 +52,14 @@ export function leaningsOf(first: Trace, second: Trace, estimate: Trace): Float6
 /**
  * Chooses between two roots at every frequency. The estimate decides where a run of continuous points starts, and
  * continuity carries that choice on, however far an undeclared offset turns the standard from its estimate.
- * Only `reliable` points steer others.
+ * Only `reliable` points steer others. `unstated` is the delay that the definition may lack.
  */
-export function chooseRoots(frequencies: Float64Array, leanings: Float64Array, reliable: Uint8Array): RootChoice {
+export function chooseRoots(
+  frequencies: Float64Array,
+  leanings: Float64Array,
+  reliable: Uint8Array,
+  unstated: number,
+): RootChoice {
   const runs = findRuns(frequencies, leanings, reliable);
   const followed = new Float64Array(leanings.length).fill(NaN);
   const sure = new Uint8Array(leanings.length);
@@ -62,17 +70,34 @@ export function chooseRoots(frequencies: Float64Array, leanings: Float64Array, r
     for (let k = 0; k < angles.length; k++) if (Math.abs(fold(angles[k])) > CLEAR) unclear++;
   }
   let discredited = unclear > DISCREDITED * count;
+  const mayBeTurned = mayStartTurned(frequencies, runs, unstated);
+  const isGuess = mayBeTurned && frequencies.length < LEAST_POINTS;
   for (const run of runs) {
     const { points, angles } = run;
     const isLong = points.length >= 3;
     const { turn, isSure } = anchor(frequencies, run, !discredited || (run === runs[0] && isLong));
+    const isPlaced =
+      !mayBeTurned ||
+      isGuess ||
+      runsToZero(
+        points.map((point) => frequencies[point]),
+        angles.map((angle) => angle - turn),
+      );
     for (let k = 0; k < points.length; k++) {
       followed[points[k]] = angles[k] - turn;
-      sure[points[k]] = isSure ? 1 : 0;
+      sure[points[k]] = isSure && isPlaced ? 1 : 0;
       if (isLong && Math.abs(angles[k] - turn) > CLEAR) discredited = true;
     }
   }
-  return { second: nearerRoots(leanings, followed), sure };
+  return { second: nearerRoots(leanings, followed), sure, isGuess };
+}
+
+/** Whether an unstated delay can have turned the standard to the other root by the start of a narrow band. */
+function mayStartTurned(frequencies: Float64Array, runs: readonly Run[], unstated: number): boolean {
+  if (runs.length === 0) return false;
+  const lowest = frequencies[runs[0].points[0]];
+  const highest = runs.reduce((most, { points }) => Math.max(most, frequencies[points[points.length - 1]]), 0);
+  return highest < WIDE_BAND * lowest && 2 * Math.PI * lowest * unstated > Math.PI - CLEAR;
 }
 
 /** 1 where the second root is nearer to the angle last followed. */
@@ -142,18 +167,9 @@ function angleAtDc(frequencies: Float64Array, { points, angles }: Run): number |
   let count = 0;
   while (count < points.length && (count < 4 || frequencies[points[count]] <= highest)) count++;
   if (count < 3) return undefined;
-  let [centre, meanAngle, variance, covariance, missed] = [0, 0, 0, 0, 0];
-  for (let k = 0; k < count; k++) {
-    centre += frequencies[points[k]] / count;
-    meanAngle += angles[k] / count;
-  }
-  for (let k = 0; k < count; k++) {
-    variance += (frequencies[points[k]] - centre) ** 2 / count;
-    covariance += ((frequencies[points[k]] - centre) * angles[k]) / count;
-  }
-  const slope = covariance / variance;
-  const atDc = meanAngle - slope * centre;
-  for (let k = 0; k < count; k++) missed += (angles[k] - atDc - slope * frequencies[points[k]]) ** 2 / count;
-  const slopes = Math.abs(slope) * Math.sqrt(variance) > 3 * DEGREE;
-  return slopes && centre * Math.sqrt(missed / variance) < EXTRAPOLATION ? atDc : undefined;
+  const { atDc, scatter, rise } = lineToDc(
+    points.slice(0, count).map((point) => frequencies[point]),
+    angles.slice(0, count),
+  );
+  return rise > 3 * DEGREE && scatter < EXTRAPOLATION ? atDc : undefined;
 }

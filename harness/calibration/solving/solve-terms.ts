@@ -1,6 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { describeConnection } from '../../kit/connection.js';
-import type { Kit } from '../../kit/kit.js';
+import { isTwoPort, type Kit } from '../../kit/kit.js';
 import { ZERO } from '../../rf/complex.js';
 import { substrateOf } from '../../rf/microstrip.js';
 import type { SwitchTerms } from '../../rf/network.js';
@@ -54,7 +54,7 @@ export function solveTerms(request: CalibrationRequest): Calibration {
     connections,
     frequencies,
     z0: kit.z0,
-    referencePlane: kit.referencePlane,
+    ...([...kit.standards.values()].some(isTwoPort) && { referencePlane: kit.referencePlane }),
     ...(byProducts.propagation && !lineImpedance(kit.medium, 0, ZERO) && { refersToLines: true }),
     model: bridgeGaps(model, trust.solved),
     ...(switchTerms && { switchTerms: mapArrays(switchTerms, finiteOrZero) }),

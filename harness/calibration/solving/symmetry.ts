@@ -5,6 +5,7 @@ import { closeFrame, meanFactor, type Frame } from './boxes.js';
 import { Chain } from '../chain.js';
 import type { Pair, Placed } from './lineup.js';
 import type { Solution } from './method.js';
+import { unstatedDelay } from './placement.js';
 import { chooseRoots, leaningsOf } from './roots.js';
 import type { Sweeps } from './sweeps.js';
 import type { Trust } from './trust.js';
@@ -21,6 +22,8 @@ export interface Symmetric {
   readonly raw: Float64Array;
   /** Roughly its S11. */
   readonly estimate: Trace;
+  /** The delay that the estimate may lack. */
+  readonly unstated: number;
 }
 
 export function symmetricReflect(sweeps: Sweeps, [first, second]: Pair): Symmetric {
@@ -31,13 +34,19 @@ export function symmetricReflect(sweeps: Sweeps, [first, second]: Pair): Symmetr
     setValue(raw, 4 * point, valueAt(s11, point));
     setValue(raw, 4 * point + 3, valueAt(s22, point));
   }
-  return { name: first.standard.name, raw, estimate: sweeps.definition(first.standard) };
+  const { standard } = first;
+  return {
+    name: standard.name,
+    raw,
+    estimate: sweeps.definition(standard),
+    unstated: unstatedDelay(sweeps.kit, standard),
+  };
 }
 
 export function symmetricNetwork(sweeps: Sweeps, network: Placed): Symmetric {
   const defined = sweeps.definition(network.standard);
   const estimate = traceFrom(sweeps.points, (point) => valueAt(defined, 4 * point));
-  return { name: network.standard.name, raw: sweeps.raw(network), estimate };
+  return { name: network.standard.name, raw: sweeps.raw(network), estimate, unstated: 0 };
 }
 
 /** Finds the frame's factor from the symmetry of unknown standards; several are averaged. */
@@ -72,14 +81,18 @@ export function checkMagnitude({ points, trust }: Sweeps, name: string, solved: 
 }
 
 export const unclearSign = (name: string): string =>
-  `${name} is too far from its definition to tell the two roots apart; state its offset or delay`;
+  `${name} is too far from its definition, or the band too narrow, to tell its sign; state its offset or delay in the kit, even if that is 0`;
+
+export const guessedSign = (name: string): string =>
+  `The kit does not say where ${name} lies, and the sweep has too few points to show it, so the sign of the result is a guess. State its offset or delay, even if that is 0.`;
 
 function solveSymmetric(sweeps: Sweeps, frame: Frame, standard: Symmetric): { factor: Trace; reflection: Trace } {
   const { frequencies, trust } = sweeps;
   const { factors, reflections } = bothRoots(frame, standard.raw);
   const leanings = leaningsOf(reflections[0], reflections[1], standard.estimate);
   checkApart(trust, reflections, `${standard.name} reflects too little`);
-  const { second, sure } = chooseRoots(frequencies, leanings, trust.trusted);
+  const { second, sure, isGuess } = chooseRoots(frequencies, leanings, trust.trusted, standard.unstated);
+  if (isGuess) sweeps.warnings.push(guessedSign(standard.name));
   const reflection = chosen(reflections, second);
   checkMagnitude(sweeps, standard.name, reflection, standard.estimate);
   if (sure.includes(0)) trust.doubtWhere((point) => !sure[point], unclearSign(standard.name));

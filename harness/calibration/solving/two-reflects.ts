@@ -17,9 +17,10 @@ import {
 import { actualReflections, factorsOf, type Frame, type Thru } from './boxes.js';
 import { Chain } from '../chain.js';
 import type { Pair, Placed } from './lineup.js';
+import { unstatedDelay } from './placement.js';
 import { chooseRoots, leaningsOf } from './roots.js';
 import type { Sweeps } from './sweeps.js';
-import { unclearSign } from './symmetry.js';
+import { guessedSign, unclearSign } from './symmetry.js';
 
 /** Two full reflections that are 20° apart. */
 const LEAST_DISTANCE = 2 * Math.sin((10 * Math.PI) / 180);
@@ -49,9 +50,16 @@ export function frameOfReflects(sweeps: Sweeps, thru: Thru, pairs: readonly Pair
   checkIndependence(sweeps, thru, solved[0], `${reflects[0].name} and ${reflects[1].name}`);
 
   const [one, other] = reflects.map(({ estimate }, index) =>
-    chooseRoots(frequencies, leaningsOf(solved[0][index], solved[1][index], estimate), trust.trusted),
+    chooseRoots(
+      frequencies,
+      leaningsOf(solved[0][index], solved[1][index], estimate),
+      trust.trusted,
+      unstatedDelay(sweeps.kit, pairs[index][0].standard),
+    ),
   );
-  const unclear = unclearSign(`${reflects[0].name} or ${reflects[1].name}`);
+  const either = `${reflects[0].name} or ${reflects[1].name}`;
+  const unclear = unclearSign(either);
+  if (one.isGuess && other.isGuess) sweeps.warnings.push(guessedSign(either));
   const [frame, rival] = roots;
   for (let point = 0; point < points; point++) {
     const contradict = one.sure[point] && other.sure[point] && one.second[point] !== other.second[point];

@@ -1,7 +1,8 @@
-import { abs, sub } from '../../rf/complex.js';
+import { abs, ONE, sub } from '../../rf/complex.js';
 import { entryAt, type Network } from '../../rf/network.js';
-import { valueAt, type Trace } from '../../rf/trace.js';
+import { newTrace, traceFrom, valueAt, type Trace } from '../../rf/trace.js';
 import type { Calibration, SParameter } from '../calibration.js';
+import { traitsOf } from '../traits.js';
 import { termsOfPort, twelveTerms } from '../terms.js';
 import { behaviourOf, describeFilled, isBlank, nameOf, NIL, repeats } from './columns.js';
 
@@ -51,9 +52,20 @@ export function findUnmeasured(
   return zeros.length > 0 ? { entries: zeros, sign: describeFilled(raw, zeros), spoilsAll: false } : undefined;
 }
 
+export function describeUnmeasured({ entries, sign }: Unmeasured): string {
+  return `in the raw sweep ${sign}, so ${entries.length > 1 ? 'they were' : 'it was'} not measured`;
+}
+
 /** What the bench adds to an entry, and what it multiplies it by. Undefined where the ports leak. */
 function termsOf(calibration: Calibration, [row, column]: SParameter): { offset: Trace; tracking: Trace } | undefined {
-  const { model } = calibration;
+  const { model, method, frequencies } = calibration;
+  if (model.kind === 'leaky' && model.firstTier) {
+    return termsOf({ ...calibration, model: { kind: 'twelve-term', ...model.firstTier } }, [row, column]);
+  }
+  // Such a sweep is corrected already, as if by an ideal bench.
+  if (model.kind === 'leaky' && traitsOf(method).deembeds) {
+    return { offset: newTrace(frequencies.length), tracking: traceFrom(frequencies.length, () => ONE) };
+  }
   if (row === column) {
     const port = termsOfPort(model, model.kind === 'one-port' ? model.port : row);
     return port && { offset: port.directivity, tracking: port.reflectionTracking };

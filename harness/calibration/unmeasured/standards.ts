@@ -77,7 +77,8 @@ function copiedSweep(method: Method, lineup: Lineup, measured: readonly Measurem
   });
   const rawOf = ({ measurement }: Placed): Network => measured[measurement].raw;
   const copies = onBoth.filter((each) => repeats(rawOf(each), [1, 1], [0, 0]) && repeats(rawOf(each), [0, 1], [1, 0]));
-  const mayLeak = lineup.options.isolation === true || method.options?.includes('leakage') === true;
+  const mayLeak =
+    lineup.options.isolation === true || method.deembeds === true || method.options?.includes('leakage') === true;
   return copies
     .filter((each) => behaviourOf(rawOf(each), [1, 0]) === 'varies')
     .find(({ ports }) => (ports.length === 1 ? !mayLeak : copies.length < onBoth.length / 2));

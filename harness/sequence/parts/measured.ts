@@ -1,6 +1,7 @@
 // Raw sweeps in files, as recipes and replay benches list them.
 import type * as z from 'zod';
 import { plural } from '../../base/format.js';
+import { saysCorrected } from '../../calibration/provenance.js';
 import { standardsIn, type Measurement } from '../../kit/connection.js';
 import type { Kit } from '../../kit/kit.js';
 import { requireSameGrid, type NamedGrid } from '../../rf/grid.js';
@@ -32,7 +33,7 @@ export function planMeasured(
   field: Recorded,
   kit?: Kit,
   leniency?: Leniency,
-): { measured: Measurement[]; switchTerms?: SwitchTerms } {
+): { measured: Measurement[]; switchTerms?: SwitchTerms; fromCorrected?: boolean } {
   let first: NamedGrid | undefined;
   const read = (file: Field<unknown>, ports?: number): Network => {
     const network = networkAt(file, ports, leniency);
@@ -40,7 +41,7 @@ export function planMeasured(
     file.adopt(() => requireSameGrid((first ??= grid), grid));
     return network;
   };
-  return all({
+  const { measured, switchTerms } = all({
     measured: () =>
       each(field.get('measured').items(), (item) => {
         const { wiring, raw } = all({ wiring: () => planWiring(item, kit), raw: () => read(item.get('file')) });
@@ -63,4 +64,23 @@ export function planMeasured(
       return { frequencies: forward.frequencies, forward: forward.s, reverse: reverse.s };
     },
   });
+  return { measured, switchTerms, ...(areCorrected(field) && { fromCorrected: true }) };
+}
+
+/** Whether refplane has corrected all the sweeps. One calibration cannot serve a mixture, so that gets a warning. */
+function areCorrected(field: Recorded): boolean {
+  const files = field
+    .get('measured')
+    .items()
+    .map((item) => item.get('file'));
+  const corrected = files.filter(({ path, reading, at }) => saysCorrected(reading.text(path, 'data', at)));
+  if (corrected.length === files.length) return true;
+  for (const { path, reading, at } of corrected) {
+    reading.warn({
+      at,
+      cause: `refplane has already corrected ${path}, and other sweeps here are raw.`,
+      remedy: 'Name the raw sweep, or it will be corrected twice.',
+    });
+  }
+  return false;
 }

@@ -11,7 +11,7 @@ import { listSweeps, sweepGroups, when, type Account, type Suspect } from './sus
 /** As a share of the reference impedance. Good contacts differ by less. */
 const LEAST_IMPEDANCE = 0.02;
 
-/** Bad contacts, wrong switch terms, leakage, a port that changed, and a sweep that is simply at odds with the rest. */
+/** Bad contacts, leakage, a port that changed, and a sweep that is simply at odds with the rest. */
 export function benchFaults(evidence: Evidence, labelled: Scenario): Suspect[] {
   const { sweeps } = evidence;
   const ports = [...Array(evidence.ports).keys()];
@@ -29,7 +29,7 @@ export function benchFaults(evidence: Evidence, labelled: Scenario): Suspect[] {
   });
   const verifications = sweeps.filter(({ role }) => role === 'verification').length;
   return [
-    ...(labelled.model === 'boxes' && evidence.ports === 2 ? testSetFaults(labelled) : []),
+    ...(hasTwoBoxes(evidence, labelled) ? [leakage()] : []),
     ...contacts,
     ...(verifications > 1 ? ports.map((port) => portChanged(port)) : []),
     ...groups.map((group): Suspect => ({ handicap: 2.5, develop: (on, scenario) => badSweep(on, scenario, group) })),
@@ -101,36 +101,45 @@ function badSweep(evidence: Evidence, labelled: Scenario, group: number[]): Acco
   };
 }
 
-function testSetFaults({ switchTerms }: Scenario): Suspect[] {
-  const fault = (
-    handicap: number,
-    words: Pick<Account, 'kind' | 'cause' | 'amendment' | 'remedy'>,
-    amend: (labelled: Scenario) => Partial<Scenario>,
-  ): Suspect => ({
+const hasTwoBoxes = ({ ports }: Evidence, { model }: Scenario): boolean => model === 'boxes' && ports === 2;
+
+function testSetFault(
+  handicap: number,
+  words: Pick<Account, 'kind' | 'cause' | 'amendment' | 'remedy'>,
+  amend: (labelled: Scenario) => Partial<Scenario>,
+): Suspect {
+  return {
     handicap,
     develop: (_, labelled) => ({ ...words, scenario: { ...labelled, ...amend(labelled) }, standards: [], spoilt: [] }),
-  });
+  };
+}
+
+/** Switch terms that are swapped, wrong or missing. */
+export function switchFaults(evidence: Evidence, labelled: Scenario): Suspect[] {
+  if (!hasTwoBoxes(evidence, labelled)) return [];
+  const { switchTerms } = labelled;
   const unknown = {
     kind: switchTerms ? 'switch-terms-wrong' : 'switch-terms-missing',
     cause: switchTerms ? 'The switch terms do not belong to these sweeps.' : 'The switch terms are missing.',
     amendment: 'when the switch terms are fitted',
     remedy: MEASURE_SWITCH_TERMS,
   } as const;
-  const leakage = {
+  const swap = ({ switchTerms: terms }: Scenario): Partial<Scenario> => ({ switchTerms: terms && swapped(terms) });
+  // A swap bends nothing, and that switch terms were not given is known, so both need less evidence than the rest.
+  return [
+    ...(switchTerms ? [testSetFault(0.6, { ...SWAPPED, amendment: 'with the two changed back' }, swap)] : []),
+    testSetFault(switchTerms ? 1.8 : 0.7, unknown, () => ({ model: 'directions' })),
+  ];
+}
+
+function leakage(): Suspect {
+  const words = {
     kind: 'leakage',
     cause: 'Signal leaks between the ports, past the standards.',
     amendment: 'with leakage in the model',
     remedy: 'Shield the ports from each other, or calibrate with tom-x or leaky.',
   } as const;
-  const swap = ({ switchTerms: terms }: Scenario): Partial<Scenario> => ({
-    switchTerms: terms && swapped(terms),
-  });
-  // A swap bends nothing, and that switch terms were not given is known, so both need less evidence than the rest.
-  return [
-    ...(switchTerms ? [fault(0.6, { ...SWAPPED, amendment: 'with the two changed back' }, swap)] : []),
-    fault(switchTerms ? 1.8 : 0.7, unknown, () => ({ model: 'directions' })),
-    fault(2.5, leakage, () => ({ model: 'leaky' })),
-  ];
+  return testSetFault(2.5, words, () => ({ model: 'leaky' }));
 }
 
 function portChanged(port: number): Suspect {

@@ -22,6 +22,8 @@ export interface Fit {
   readonly contradicted: readonly number[];
   /** How many more equations there are than unknowns. With none to spare, anything fits. */
   readonly redundancy: number;
+  /** How many of those only say that the two-ports are reciprocal, which they are however they make contact. */
+  readonly reciprocities: number;
   /** How far the solved one-port standards are from their definitions. */
   readonly reflectionShift: number;
   /** The share by which the lines' phase constant exceeds the kit's. */
@@ -62,6 +64,10 @@ export function fitScenario(evidence: Evidence, scenario: Scenario, ceiling = In
     misfit: contradicted.length > 0 ? ABSURD : typical(squares),
     contradicted,
     redundancy: fit.redundancy,
+    reciprocities: Math.max(
+      0,
+      expectations.filter(({ pieces }) => pieces.some(({ ports }) => ports.length === 2)).length - 1,
+    ),
     reflectionShift: Math.max(0, ...departures.map((each) => typical(each.map(abs2)))),
     phaseShift: median(lines.map(({ im }) => im)),
     solved,

@@ -1,4 +1,4 @@
-import { benchFaults } from './bench-faults.js';
+import { benchFaults, switchFaults } from './bench-faults.js';
 import type { Evidence } from './evidence.js';
 import { fitScenario, type Fit, type Fitter } from './fit.js';
 import type { Diagnosis } from './hypothesis.js';
@@ -34,7 +34,7 @@ export interface Inquiry {
 }
 
 /** Sifts every suspect on `sketch`, which has very few frequencies, and tries the best on `evidence`. */
-export function investigate(sketch: Evidence, evidence: Evidence): Inquiry {
+export function investigate(sketch: Evidence, evidence: Evidence, { isCorrected }: { isCorrected: boolean }): Inquiry {
   const scenario = asLabelled(evidence);
   const labelled = fitScenario(evidence, { ...scenario, corrected: correctedByMethod(evidence) });
   const isLineVerified = evidence.sweeps.some(
@@ -47,14 +47,18 @@ export function investigate(sketch: Evidence, evidence: Evidence): Inquiry {
     labelled.reflectionShift < USUAL_SHIFT.reflection &&
     Math.abs(labelled.phaseShift) < usualPhase;
   const groundsFor = (tried: Tried): Grounds | undefined => grounds(tried, labelled, usualPhase);
-  const convincing = isSound ? [] : rank(finalists(sketch, labelled), evidence, labelled).filter(groundsFor);
+  const convincing = isSound
+    ? []
+    : rank(finalists(sketch, labelled, isCorrected), evidence, labelled).filter(groundsFor);
   const accused = convincing.filter((each) => score(each) <= TIE * score(convincing[0])).slice(0, MOST_ACCUSED);
   return { finding: findingOf(accused, labelled), labelled, accused, groundsFor };
 }
 
-function finalists(sketch: Evidence, labelled: Fit): Suspect[] {
+function finalists(sketch: Evidence, labelled: Fit, isCorrected: boolean): Suspect[] {
   const scenario = asLabelled(sketch);
-  const suspects = [kitErrors, benchFaults, mixUps].flatMap((family) => family(sketch, scenario));
+  const suspects = [kitErrors, ...(isCorrected ? [] : [switchFaults]), benchFaults, mixUps].flatMap((family) =>
+    family(sketch, scenario),
+  );
   const simplestFirst = suspects.sort((a, b) => a.handicap - b.handicap);
   return rank(simplestFirst, sketch, labelled)
     .slice(0, FINALISTS)
@@ -88,10 +92,12 @@ function score({ fit, suspect }: Tried): number {
   return suspect.handicap * Math.hypot(NOISE, fit.misfit, 0.01 * fit.reflectionShift, 0.05 * fit.phaseShift);
 }
 
-function grounds({ fit, suspect }: Tried, labelled: Fit, usualPhase: number): Grounds | undefined {
+function grounds({ fit, suspect, kind }: Tried, labelled: Fit, usualPhase: number): Grounds | undefined {
   if (fit.misfit > EXCESSIVE) return undefined;
   // With no equation to spare, a small misfit is the fit's own and not the bench's.
-  const tolerated = labelled.redundancy > 0 ? NEGLIGIBLE : EXCESSIVE;
+  // Nor does it tell against a sweep that the rest agree, if they could disagree only about reciprocity.
+  const isOutvoted = kind !== 'bad-sweep' || fit.redundancy > fit.reciprocities;
+  const tolerated = labelled.redundancy > 0 && isOutvoted ? NEGLIGIBLE : EXCESSIVE;
   if (labelled.misfit > Math.max(tolerated, BETTER_FIT * suspect.handicap * fit.misfit)) return 'misfit';
 
   const [phase, labelledPhase] = [Math.abs(fit.phaseShift), Math.abs(labelled.phaseShift)];

@@ -1,18 +1,14 @@
 import type { Standard } from '../../../kit/kit.js';
 import type { CalibrationRequest } from '../../calibration.js';
-import { findMethod, METHOD_NAMES } from '../../catalogue.js';
-import type { Method } from '../../solving/method.js';
-
-const traitsOf = ({ method }: CalibrationRequest): Partial<Method> =>
-  METHOD_NAMES.includes(method) ? findMethod(method) : {};
+import { traitsOf } from '../../traits.js';
 
 export const modelsLeakage = (request: CalibrationRequest): boolean =>
-  traitsOf(request).options?.includes('leakage') === true && request.options?.leakage !== false;
+  traitsOf(request.method).options?.includes('leakage') === true && request.options?.leakage !== false;
 
 /** Its standards do not fix an analyser's errors, so they cannot be tested against each other. */
-export const deembeds = (request: CalibrationRequest): boolean => traitsOf(request).deembeds === true;
+export const deembeds = (request: CalibrationRequest): boolean => traitsOf(request.method).deembeds === true;
 
-export const isPartial = (request: CalibrationRequest): boolean => traitsOf(request).partial === true;
+export const isPartial = (request: CalibrationRequest): boolean => traitsOf(request.method).partial === true;
 
 /** What the method takes as a mere estimate in a standard's definition, so that a departure is nobody's fault. */
 export function estimatedPart(
@@ -20,7 +16,7 @@ export function estimatedPart(
   { name, type, data }: Standard,
   ports: number,
 ): 'reflection' | 'transmission' | 'everything' | undefined {
-  const { name: method, selfCalibrates } = traitsOf(request);
+  const { name: method, selfCalibrates } = traitsOf(request.method);
   const tookPart = request.measured.some(({ connection }) => connection.includes(name));
   if (method === 'uosm') return ports === 2 && tookPart ? 'everything' : undefined;
   if (!selfCalibrates || (data && !tookPart)) return undefined;
