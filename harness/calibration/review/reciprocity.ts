@@ -93,6 +93,12 @@ export function reviewReciprocity(request: CalibrationRequest): Finding | undefi
   };
 }
 
+/** How far the reciprocal standards differ in S21/S12. Undefined with fewer than two. */
+export function nonReciprocity(request: CalibrationRequest): number | undefined {
+  const sweeps = reciprocalSweeps(request);
+  return sweeps.length < 2 ? undefined : typical(spreadsUnder(sweeps, request.switchTerms));
+}
+
 const rounded = (value: number): string => formatValue(value, '', 2);
 
 const ratioOf = (raw: Network, point: number): Complex => div(entryAt(raw, point, 1, 0), entryAt(raw, point, 0, 1));

@@ -1,3 +1,4 @@
+import { nonReciprocity, reviewReciprocity } from '../../review/reciprocity.js';
 import { benchFaults, switchFaults } from './bench-faults.js';
 import type { Evidence } from './evidence.js';
 import { fitScenario, type Fit, type Fitter } from './fit.js';
@@ -15,6 +16,8 @@ const NOISE = 3e-4;
 /** By these factors a fault must cut the misfit, or the distance from the kit. */
 const BETTER_FIT = 2;
 const NEARER_KIT = 4;
+/** Wrong switch terms move S21/S12 by at least this many times the misfit. */
+const NON_RECIPROCITY = 1.5;
 /** Scores within this factor of the best are a tie. */
 const TIE = 1.2;
 const FAR_BEHIND = 3;
@@ -47,16 +50,23 @@ export function investigate(sketch: Evidence, evidence: Evidence, { isCorrected 
     labelled.reflectionShift < USUAL_SHIFT.reflection &&
     Math.abs(labelled.phaseShift) < usualPhase;
   const groundsFor = (tried: Tried): Grounds | undefined => grounds(tried, labelled, usualPhase);
+  const doubtsSwitch = !isCorrected && maySwitchBeAtFault(evidence, labelled);
   const convincing = isSound
     ? []
-    : rank(finalists(sketch, labelled, isCorrected), evidence, labelled).filter(groundsFor);
+    : rank(finalists(sketch, labelled, doubtsSwitch), evidence, labelled).filter(groundsFor);
   const accused = convincing.filter((each) => score(each) <= TIE * score(convincing[0])).slice(0, MOST_ACCUSED);
   return { finding: findingOf(accused, labelled), labelled, accused, groundsFor };
 }
 
-function finalists(sketch: Evidence, labelled: Fit, isCorrected: boolean): Suspect[] {
+/** Free switch terms can soak up the scatter of sound contacts. But wrong ones spoil reciprocity, and contacts do not. */
+function maySwitchBeAtFault({ request, sweeps, switchTerms }: Evidence, { misfit }: Fit): boolean {
+  const all = { ...request, measured: sweeps, switchTerms };
+  return (nonReciprocity(all) ?? Infinity) > NON_RECIPROCITY * misfit || reviewReciprocity(all) !== undefined;
+}
+
+function finalists(sketch: Evidence, labelled: Fit, doubtsSwitch: boolean): Suspect[] {
   const scenario = asLabelled(sketch);
-  const suspects = [kitErrors, ...(isCorrected ? [] : [switchFaults]), benchFaults, mixUps].flatMap((family) =>
+  const suspects = [kitErrors, ...(doubtsSwitch ? [switchFaults] : []), benchFaults, mixUps].flatMap((family) =>
     family(sketch, scenario),
   );
   const simplestFirst = suspects.sort((a, b) => a.handicap - b.handicap);

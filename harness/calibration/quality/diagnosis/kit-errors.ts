@@ -13,6 +13,8 @@ import type { Account, Suspect } from './suspect.js';
 /** In radians at the highest frequency: the step of the search for a length, and the least error worth a word. */
 const SEARCH_STEP = 0.3;
 const LEAST_ERROR = 0.04;
+/** Two probes or launches can together stand this far from their marks, in metres. */
+const PLACEMENT = 75e-6;
 const MOST_STEPS = 2000;
 
 /** A wrong length or permittivity in the kit. */
@@ -72,7 +74,7 @@ function wrongLength(
   const isAt = (other: number): boolean => Math.abs(length - other) < Math.max(LEAST_ERROR / highest, 0.02 * other);
   // With the length of another line of the kit, it is far more likely to be that line.
   const isAnother = [...kit.standards.values()].some(({ length }) => length !== undefined && isAt(length));
-  if (!(length >= 0) || isAt(stated) || isAnother) return undefined;
+  if (!(length >= 0) || isAt(stated) || Math.abs(length - stated) < PLACEMENT || isAnother) return undefined;
   return {
     kind: 'wrong-length',
     scenario: { ...labelled, kit: withLength(kit, line, length) },

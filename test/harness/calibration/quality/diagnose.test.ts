@@ -79,7 +79,7 @@ describe('the data cannot tell', () => {
   });
 
   it('anything from standards with none to spare, or from none', () => {
-    const { request } = measureSetup(SOLT, FREQUENCIES, { substitutes: { O: 'S', S: 'O' } });
+    const { request } = measureSetup(SOLT, FREQUENCIES, { faults: ['bad-contact'] });
     const unknown = [{ ...request.measured[0], connection: ['X', 'X'] }];
     for (const measured of [request.measured, unknown, []]) {
       expect(diagnose({ request: { ...request, measured }, verified: [] }).finding).toBe('untestable');
