@@ -11,17 +11,27 @@ const USUAL_Z0 = 50;
 const ohms = (values: readonly number[]): string =>
   [...new Set(values)].map((value) => formatValue(value, 'ohm')).join(' and ');
 
+/** In words. */
+export interface Reference {
+  readonly plane: string;
+  readonly impedance: string;
+}
+
+export function referenceOf(calibration: Calibration): Reference {
+  return { plane: describePlane(calibration), impedance: describeImpedance(calibration) };
+}
+
 /** The reference plane and the reference impedance, a line for each. */
 export function describeReference(calibration: Calibration): string[] {
   return [`reference plane: ${describePlane(calibration)}`, `reference impedance: ${describeImpedance(calibration)}`];
 }
 
-export function describePlane({ referencePlane, kitName, moved }: Calibration): string {
+function describePlane({ referencePlane, kitName, moved }: Calibration): string {
   const plane = `${referencePlane ?? 'that'} of the kit "${kitName}"`;
   return moved ? `${plane}, moved${moved.by ? ` by ${moved.by.join(', then ')}` : ''}` : plane;
 }
 
-export function describeImpedance({ z0, refersToLines }: Calibration): string {
+function describeImpedance({ z0, refersToLines }: Calibration): string {
   return refersToLines ? `that of the kit's lines, taken as ${ohms([z0])}` : ohms([z0]);
 }
 

@@ -36,6 +36,8 @@ export interface Observed {
   readonly reading?: BiasReading;
   readonly raw?: Network;
   readonly calibration?: string;
+  /** That calibration and each overlay's, by name, at the plane and the frequencies of this sweep. */
+  readonly applied?: Readonly<Record<string, Calibration>>;
   readonly residuals?: Residuals;
   readonly overlays?: Readonly<Record<string, Network>>;
 }

@@ -20,6 +20,8 @@ export interface Series {
 export interface LineFigure {
   readonly kind: 'lines';
   readonly title: string;
+  /** Small print under the plot, such as the reference plane. */
+  readonly captions?: readonly string[];
   readonly x: Axis;
   readonly y: Axis;
   readonly series: readonly Series[];
@@ -44,6 +46,7 @@ export interface LineFigure {
 export interface SmithFigure {
   readonly kind: 'smith';
   readonly title: string;
+  readonly captions?: readonly string[];
   readonly series: readonly Series[];
 }
 

@@ -3,6 +3,8 @@ import type { Verdict } from '../base/verdict.js';
 import type { BenchIdentity, Source } from '../bench/bench.js';
 import type { BenchLimits, PowerPath } from '../bench/description.js';
 import type { BiasReading, Device } from '../bench/device.js';
+import type { UntrustedBand } from '../calibration/calibration.js';
+import type { Reference } from '../calibration/reference.js';
 import type { CheckOutcome } from '../checks/check.js';
 import type { Figure, Table } from './figure.js';
 
@@ -52,6 +54,14 @@ export interface CheckResult extends CheckOutcome {
   readonly notMeasured?: boolean;
 }
 
+/** What a calibration's results refer to, and where they cannot be trusted. */
+export interface CalibrationSummary extends Reference {
+  readonly name: string;
+  readonly file: string;
+  readonly method: string;
+  readonly untrusted: readonly UntrustedBand[];
+}
+
 /** One subject at one bias point. With the files that it names, the step's checks can be drawn again. */
 export interface ObservationRecord {
   readonly subject: string;
@@ -65,10 +75,14 @@ export interface ObservationRecord {
   readonly definition?: string;
   /** The calibration behind `corrected`: its name and its file. */
   readonly calibration?: { readonly name: string; readonly file: string };
+  /** What `corrected` refers to. Runs of the first release do not say. */
+  readonly reference?: Reference;
   /** The file of residual errors from which the uncertainty of `corrected` follows. */
   readonly residuals?: string;
   /** The same sweep under other calibrations: Touchstone files, by the calibration's name. */
   readonly overlays?: Readonly<Record<string, string>>;
+  /** The files of those calibrations, by the same names. */
+  readonly overlayCalibrations?: Readonly<Record<string, string>>;
 }
 
 export interface Note {
@@ -87,6 +101,8 @@ export interface StepRecord {
   readonly observations: readonly ObservationRecord[];
   /** The calibrations that the step made or compared: files, by name. */
   readonly calibrations: Readonly<Record<string, string>>;
+  /** The same calibrations, in words. */
+  readonly summaries?: readonly CalibrationSummary[];
   /** When the stored baseline, calibration or reference that the step built on was made, and that calibration's residuals. */
   readonly remembered?: { readonly madeAt: string; readonly residuals?: string };
   readonly notes: readonly Note[];
@@ -156,4 +172,5 @@ export interface EndingRecord {
 export interface RunResult extends RunHeader, RunEnding {
   readonly tests: readonly TestSummary[];
   readonly checks: readonly CheckResult[];
+  readonly calibrations: readonly CalibrationSummary[];
 }

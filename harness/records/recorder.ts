@@ -4,7 +4,9 @@ import { map, type OperatorFunction } from 'rxjs';
 import { BenchError, messageOf } from '../base/errors.js';
 import { worseVerdict } from '../base/verdict.js';
 import type { Calibration } from '../calibration/calibration.js';
+import { describeResult } from '../calibration/provenance.js';
 import { formatResiduals, type Residuals } from '../calibration/quality/uncertainty.js';
+import { referenceOf } from '../calibration/reference.js';
 import { formatCalibration } from '../calibration/stored.js';
 import { writeAtomically } from '../files/write.js';
 import { ZERO } from '../rf/complex.js';
@@ -12,7 +14,7 @@ import { networkFrom, type Network, type SwitchTerms } from '../rf/network.js';
 import { valueAt } from '../rf/trace.js';
 import type { Observed, RawData, RunEvent, TestOutcome } from './events.js';
 import { FileNames, RUN_FILES } from './layout.js';
-import type { ObservationRecord, RunHeader, TestRecord } from './record.js';
+import type { CalibrationSummary, ObservationRecord, RunHeader, TestRecord } from './record.js';
 import { settingsOf, type Circumstances } from './recording.js';
 import { TestWriter } from './test-writer.js';
 
@@ -83,8 +85,7 @@ class Recorder {
       case 'notice':
         return test.add('notes', { level: event.level, text: event.text });
       case 'calibration':
-        this.calibrationFiles.set(event.name, this.shared(event.calibration, event.name, '.json', formatCalibration));
-        return test.addCalibration(event.name, this.calibrationFiles.get(event.name)!);
+        return test.addCalibration(this.writeCalibration(event.name, event.calibration));
       case 'remembered':
         return test.remember({ madeAt: event.madeAt, residuals: this.residualsFile(event.residuals, 'stored') });
       case 'observed':
@@ -117,26 +118,33 @@ class Recorder {
     } else test.log({ ...circumstances, ...data });
   }
 
+  private writeCalibration(name: string, calibration: Calibration): CalibrationSummary {
+    const file = this.shared(calibration, name, '.json', formatCalibration);
+    this.calibrationFiles.set(name, file);
+    return { name, file, method: calibration.method, ...referenceOf(calibration), untrusted: calibration.untrusted };
+  }
+
   private writeObservation(test: TestWriter, observed: Observed): ObservationRecord {
-    const { subject, observation, reading, raw, calibration: name, residuals, overlays } = observed;
+    const { subject, observation, reading, raw, calibration: name, residuals, overlays, applied = {} } = observed;
     const label = [subject, observation.bias].filter(Boolean).join(' ');
-    const save = (network: Network, role: string, suffix = ''): string =>
-      test.writeSweep(label + suffix, role, network);
+    const own = name === undefined ? undefined : applied[name];
+    const saveCorrected = (network: Network, under?: Calibration, suffix = ''): string =>
+      test.writeSweep(label + suffix, 'corrected', network, under && describeResult(under));
+    const byOverlay = (valueOf: (other: string, network: Network) => string): Record<string, string> | undefined =>
+      overlays && Object.fromEntries(Object.entries(overlays).map(([other, data]) => [other, valueOf(other, data)]));
     return {
       subject,
       bias: observation.bias,
       reading,
       values: observation.values,
       raw: raw && this.written.get(raw),
-      corrected: observation.network && save(observation.network, 'corrected'),
-      definition: observation.definition && save(observation.definition, 'definition'),
+      corrected: observation.network && saveCorrected(observation.network, own),
+      definition: observation.definition && test.writeSweep(label, 'definition', observation.definition),
       calibration: name === undefined ? undefined : { name, file: this.calibrationFiles.get(name)! },
       residuals: this.residualsFile(residuals, name ?? subject),
-      overlays:
-        overlays &&
-        Object.fromEntries(
-          Object.entries(overlays).map(([other, data]) => [other, save(data, 'corrected', ` ${other}`)]),
-        ),
+      reference: own && referenceOf(own),
+      overlays: byOverlay((other, data) => saveCorrected(data, applied[other], ` ${other}`)),
+      overlayCalibrations: byOverlay((other) => this.calibrationFiles.get(other)!),
     };
   }
 

@@ -5,7 +5,13 @@ import { writeAtomically } from '../files/write.js';
 import { Attempts, summaryOf } from './attempts.js';
 import { RUN_FILES } from './layout.js';
 import { readHeader, readTest, readTests } from './read.js';
-import { RUN_FORMAT_VERSION, type EndingRecord, type RunEnding, type TestSummary } from './record.js';
+import {
+  RUN_FORMAT_VERSION,
+  type CalibrationSummary,
+  type EndingRecord,
+  type RunEnding,
+  type TestSummary,
+} from './record.js';
 
 export function readAttempts(folder: string): Attempts<TestSummary> {
   const attempts = new Attempts<TestSummary>();
@@ -23,13 +29,16 @@ export function writeResult(folder: string, ending: RunEnding): void {
     const head = JSON.stringify({ version, ...ending, ...header }, null, 2);
     writeFileSync(file, `${head.slice(0, -'\n}'.length)},\n  "tests": [\n${lines(tests)}\n  ],\n  "checks": [`);
     let separator = '\n';
+    const calibrations = new Map<string, CalibrationSummary>();
     for (const test of tests.filter(({ superseded }) => !superseded)) {
-      const checks = readTest(folder, test.folder).steps.flatMap((step) => step.checks);
+      const { steps } = readTest(folder, test.folder);
+      for (const summary of steps.flatMap(({ summaries = [] }) => summaries)) calibrations.set(summary.file, summary);
+      const checks = steps.flatMap((step) => step.checks);
       if (checks.length === 0) continue;
       writeFileSync(file, separator + lines(checks));
       separator = ',\n';
     }
-    writeFileSync(file, '\n  ]\n}\n');
+    writeFileSync(file, `\n  ],\n  "calibrations": [\n${lines([...calibrations.values()])}\n  ]\n}\n`);
     fsyncSync(file);
   } finally {
     closeSync(file);

@@ -7,7 +7,14 @@ import type { Network } from '../rf/network.js';
 import type { Step } from '../sequence/plan.js';
 import type { TestOutcome } from './events.js';
 import { FileNames, TEST_FILES, testFolderOf } from './layout.js';
-import { RUN_FORMAT_VERSION, type RunHeader, type StepRecord, type TestHeading, type TestRecord } from './record.js';
+import {
+  RUN_FORMAT_VERSION,
+  type CalibrationSummary,
+  type RunHeader,
+  type StepRecord,
+  type TestHeading,
+  type TestRecord,
+} from './record.js';
 import type { Recording, RecordingsHeader } from './recording.js';
 
 type List = 'checks' | 'observations' | 'notes' | 'figures' | 'tables' | 'attachments';
@@ -66,9 +73,10 @@ export class TestWriter {
     (step?.[list] as unknown[] | undefined)?.push(item);
   }
 
-  addCalibration(name: string, file: string): void {
+  addCalibration(summary: CalibrationSummary): void {
     const step = this.steps.at(-1)!;
-    step.calibrations = { ...step.calibrations, [name]: file };
+    step.calibrations = { ...step.calibrations, [summary.name]: summary.file };
+    step.summaries = [...(step.summaries ?? []), summary];
   }
 
   remember(remembered: StepRecord['remembered']): void {
@@ -80,11 +88,12 @@ export class TestWriter {
     this.append({ time: now(), step: step && { name: step.name, type: step.type }, ...recording });
   }
 
-  writeSweep(label: string, role: string, network: Network): string {
+  writeSweep(label: string, role: string, network: Network, notes: readonly string[] = []): string {
     const { sequence, bench, source, productVersion } = this.run;
     const comments = [
       `${label}: ${role}`,
       `${sequence.name}, on ${bench.name} (source: ${source}), refplane ${productVersion}, ${now()}`,
+      ...notes,
     ];
     return this.writeText(
       label,

@@ -1,11 +1,12 @@
 import type { Calibration, PortTerms } from '../../harness/calibration/calibration.js';
 import { describeCalibration, describeUntrusted, effectivePermittivity } from '../../harness/calibration/describe.js';
+import { referenceOf } from '../../harness/calibration/reference.js';
 import { describeConnection } from '../../harness/kit/connection.js';
-import type { Axis, Figure, LineFigure, Series, Table } from '../../harness/records/figure.js';
+import type { Axis, Figure, LineFigure, Table } from '../../harness/records/figure.js';
 import { abs } from '../../harness/rf/complex.js';
 import { valueAt, type Trace } from '../../harness/rf/trace.js';
 import { launchFigures } from './time.js';
-import { complexSeries, frequencyAxis, sweptSeries, untrustedShades, type Shade } from './parts.js';
+import { captionsOf, frequencyAxis, smithSeries, sweptSeries, untrustedShades, type Shade } from './parts.js';
 
 /** A line is usable while its phase keeps this many degrees away from every multiple of 180°. */
 const PHASE_MARGIN = 20;
@@ -29,7 +30,9 @@ export function calibrationFigures(name: string, calibration: Calibration): Figu
     Object.fromEntries(
       traces.map(([label, trace]) => [label, frequencies.map((_, at) => 20 * Math.log10(abs(valueAt(trace, at))))]),
     );
-  const solved = Object.entries(reflects).map(([label, trace]): Series => complexSeries(label, trace));
+  const solved = Object.entries(reflects).flatMap(([label, trace]) =>
+    smithSeries(label, trace, frequencies, untrusted),
+  );
   const figures: Figure[] = [
     lines('line phase', { label: 'Phase beyond the thru', units: 'deg' }, linePhases, usablePhases(linePhases)),
     lines('effective permittivity', { label: 'ε eff', units: '' }, medium ? { '': medium.permittivity } : {}),
@@ -39,7 +42,12 @@ export function calibrationFigures(name: string, calibration: Calibration): Figu
       substratePermittivity ? { '': substratePermittivity } : {},
     ),
     lines('line loss', { label: 'Loss', units: 'dB/m' }, medium ? { '': medium.loss } : {}),
-    { kind: 'smith', title: `${name}: solved reflects`, series: solved },
+    {
+      kind: 'smith',
+      title: `${name}: solved reflects`,
+      series: solved,
+      captions: captionsOf(referenceOf(calibration)),
+    },
     lines('solved reflects', { label: 'Magnitude', units: 'dB' }, inDecibels(Object.entries(reflects))),
     lines('error terms', { label: 'Magnitude', units: 'dB' }, inDecibels(errorTermsOf(calibration))),
     ...launchFigures(name, calibration),

@@ -3,7 +3,16 @@ import type { Check, CheckOutcome } from '../../harness/checks/check.js';
 import { curveOf, type Curve } from '../../harness/checks/judge.js';
 import { findQuantity } from '../../harness/checks/quantities.js';
 import type { LineFigure, Series } from '../../harness/records/figure.js';
-import { brokenAtWraps, frequencyAxis, hasValues, plain, sweptSeries, untrustedShades } from './parts.js';
+import {
+  brokenAtWraps,
+  captionsOf,
+  frequencyAxis,
+  hasValues,
+  overlayShades,
+  plain,
+  sweptSeries,
+  untrustedShades,
+} from './parts.js';
 import type { DrawnSweep } from './sweep.js';
 
 /** A check's quantity over frequency, with its limits, uncertainty and worst point. Undefined for a DC quantity. */
@@ -40,7 +49,11 @@ export function checkFigure(
       ...[...traces, ...overlays].map((each) => (wraps ? brokenAtWraps(each) : each)),
       ...limitSeries(worst.curve),
     ],
-    shades: untrustedShades(worst.sweep.untrusted ?? []),
+    shades: [
+      ...untrustedShades(worst.sweep.untrusted ?? []),
+      ...(overlays.length > 0 ? overlayShades(worst.sweep.overlayUntrusted) : []),
+    ],
+    captions: captionsOf(worst.sweep.reference),
   });
 }
 

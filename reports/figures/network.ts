@@ -5,7 +5,16 @@ import type { Figure, LineFigure, Series } from '../../harness/records/figure.js
 import { abs, sub } from '../../harness/rf/complex.js';
 import { entryAt, entryTrace, type Network } from '../../harness/rf/network.js';
 import { curveSeries } from './check.js';
-import { brokenAtWraps, complexSeries, frequencyAxis, hasValues, sweptSeries, untrustedShades } from './parts.js';
+import {
+  brokenAtWraps,
+  captionsOf,
+  frequencyAxis,
+  hasValues,
+  overlayShades,
+  smithSeries,
+  sweptSeries,
+  untrustedShades,
+} from './parts.js';
 import type { DrawnSweep } from './sweep.js';
 
 /** One version of a sweep, and what tells its traces from the others'. */
@@ -38,9 +47,14 @@ export function overlayFigures(subject: string, sweep: DrawnSweep): Figure[] {
   const overlays = Object.entries(sweep.overlays ?? {});
   if (overlays.length === 0) return [];
   const { paths, reflections } = entriesOf(sweep);
-  const versions = [[sweep.calibration ?? '', sweep.network] as const, ...overlays].map(
-    ([suffix, network]): Version => ({ suffix, sweep: { network, untrusted: sweep.untrusted } }),
-  );
+  const { network, untrusted, reference, overlayUntrusted } = sweep;
+  const versions: Version[] = [
+    { suffix: sweep.calibration ?? '', sweep: { network, untrusted, reference } },
+    ...overlays.map(([suffix, other]) => ({
+      suffix,
+      sweep: { network: other, untrusted: overlayUntrusted?.[suffix] },
+    })),
+  ];
   const forward = paths.filter(([row, column]) => row > column).slice(0, 1);
   const main = forward.length > 0 ? forward : reflections;
   return [
@@ -48,7 +62,7 @@ export function overlayFigures(subject: string, sweep: DrawnSweep): Figure[] {
     linesOf(`${subject}: phase`, 'phase', main, versions),
     linesOf(`${subject}: reflection`, 'db', main === reflections ? [] : reflections, versions),
     smithOf(`${subject}: Smith chart`, reflections, versions),
-    ...overlays.map(([name, network]) => differenceOf(subject, name, network, sweep, [...paths, ...reflections])),
+    ...overlays.map(([name, other]) => differenceOf(subject, name, other, sweep, [...paths, ...reflections])),
   ].filter(({ series }) => series.length > 0);
 }
 
@@ -81,22 +95,27 @@ function linesOf(
       return curve ? [{ ...curveSeries(labelOf(entry, version), curve), style: version.style }] : [];
     }),
   );
-  const [{ sweep }] = versions;
+  const [{ sweep }, ...others] = versions;
+  const byOthers = Object.fromEntries(others.map((other) => [other.suffix, other.sweep.untrusted ?? []]));
   return {
     kind: 'lines',
     title,
     x: frequencyAxis(sweep.network.frequencies),
     y: FORMS[form],
     series: series.filter(hasValues).map((each) => (form === 'phase' ? brokenAtWraps(each) : each)),
-    shades: untrustedShades(sweep.untrusted ?? []),
+    shades: [...untrustedShades(sweep.untrusted ?? []), ...overlayShades(byOthers)],
+    captions: captionsOf(sweep.reference),
   };
 }
 
 function smithOf(title: string, entries: readonly SParameter[], versions: readonly Version[]): Figure {
   const series = entries.flatMap((entry) =>
-    versions.map((version) => complexSeries(labelOf(entry, version), entryTrace(version.sweep.network, ...entry))),
+    versions.flatMap((version) => {
+      const { network, untrusted } = version.sweep;
+      return smithSeries(labelOf(entry, version), entryTrace(network, ...entry), network.frequencies, untrusted);
+    }),
   );
-  return { kind: 'smith', title, series: series.filter(hasValues) };
+  return { kind: 'smith', title, series: series.filter(hasValues), captions: captionsOf(versions[0].sweep.reference) };
 }
 
 function differenceOf(
@@ -118,6 +137,7 @@ function differenceOf(
     series: comparable
       .map((entry) => sweptSeries(entryName(entry), network.frequencies, apart(entry)))
       .filter(hasValues),
-    shades: untrustedShades(untrusted),
+    shades: [...untrustedShades(untrusted), ...overlayShades({ [name]: sweep.overlayUntrusted?.[name] ?? [] })],
+    captions: captionsOf(sweep.reference),
   };
 }

@@ -1,4 +1,5 @@
 import type { UntrustedBand } from '../../harness/calibration/calibration.js';
+import type { Reference } from '../../harness/calibration/reference.js';
 import type { Axis, LineFigure, Series } from '../../harness/records/figure.js';
 import { isFiniteComplex } from '../../harness/rf/complex.js';
 import { valueAt, type Trace } from '../../harness/rf/trace.js';
@@ -43,8 +44,38 @@ export function brokenAtWraps(series: Series): Series {
   };
 }
 
-export function untrustedShades(bands: readonly UntrustedBand[]): Shade[] {
-  return bands.map(({ from, to }) => ({ axis: 'x', from, to, label: 'untrusted' }));
+export function untrustedShades(bands: readonly UntrustedBand[], label = 'untrusted'): Shade[] {
+  return bands.map(({ from, to }) => ({ axis: 'x', from, to, label }));
+}
+
+/** Where the calibrations that are only drawn cannot be trusted. */
+export function overlayShades(untrusted: Readonly<Record<string, readonly UntrustedBand[]>> = {}): Shade[] {
+  return Object.entries(untrusted).flatMap(([name, bands]) => untrustedShades(bands, `${name} untrusted`));
+}
+
+/** A Smith chart has no frequency axis to shade, so the untrusted stretches of a trace are drawn apart, in grey. */
+export function smithSeries(
+  label: string,
+  trace: Trace,
+  frequencies: Float64Array,
+  bands: readonly UntrustedBand[] = [],
+): Series[] {
+  const whole = complexSeries(label, trace);
+  const doubted = Array.from(frequencies, (frequency) =>
+    bands.some(({ from, to }) => frequency >= from && frequency <= to),
+  );
+  if (!doubted.includes(true)) return [whole];
+  const only = (isKept: (point: number) => boolean): Series['y'] =>
+    whole.y.map((y, point) => (isKept(point) ? y : null));
+  const nearDoubt = (point: number): boolean => doubted[point - 1] || doubted[point] || doubted[point + 1];
+  return [
+    { ...whole, y: only((point) => !doubted[point]) },
+    { ...whole, label: 'untrusted', y: only(nearDoubt), style: 'guide' },
+  ];
+}
+
+export function captionsOf(reference: Reference | undefined): string[] | undefined {
+  return reference && [`Reference plane: ${reference.plane}`, `Reference impedance: ${reference.impedance}`];
 }
 
 export const hasValues = ({ y }: Series): boolean => y.some((value) => value !== null);

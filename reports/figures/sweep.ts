@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Calibration, UntrustedBand } from '../../harness/calibration/calibration.js';
 import { parseResiduals, uncertaintyOf } from '../../harness/calibration/quality/uncertainty.js';
+import type { Reference } from '../../harness/calibration/reference.js';
 import { parseCalibration } from '../../harness/calibration/stored.js';
 import type { Observation } from '../../harness/checks/check.js';
 import { readNetwork, readText } from '../../harness/files/read.js';
@@ -12,10 +13,13 @@ export interface DrawnSweep extends Observation {
   readonly network: Network;
   readonly subject?: string;
   readonly untrusted?: readonly UntrustedBand[];
+  readonly reference?: Reference;
   /** The name of the calibration behind `network`. */
   readonly calibration?: string;
   /** The same sweep under other calibrations, by their names. */
   readonly overlays?: Readonly<Record<string, Network>>;
+  /** Where each of those cannot be trusted. */
+  readonly overlayUntrusted?: Readonly<Record<string, readonly UntrustedBand[]>>;
 }
 
 /** Reads what the records of a run folder name, each thing once. */
@@ -44,7 +48,16 @@ export class RunFiles {
   }
 
   private readSweep(record: ObservationRecord, network: Network): DrawnSweep {
-    const { subject, bias, reading, definition, calibration, residuals, overlays = {} } = record;
+    const {
+      subject,
+      bias,
+      reading,
+      definition,
+      calibration,
+      residuals,
+      overlays = {},
+      overlayCalibrations = {},
+    } = record;
     return {
       network,
       subject,
@@ -56,6 +69,10 @@ export class RunFiles {
           ? undefined
           : uncertaintyOf(network, parseResiduals(readText(this.path(residuals)), this.path(residuals))),
       calibration: calibration?.name,
+      reference: record.reference,
+      overlayUntrusted: Object.fromEntries(
+        Object.entries(overlayCalibrations).map(([name, file]) => [name, this.calibration(file).untrusted]),
+      ),
       untrusted: calibration && this.calibration(calibration.file).untrusted,
       overlays: Object.fromEntries(Object.entries(overlays).map(([name, file]) => [name, this.network(file)])),
     };

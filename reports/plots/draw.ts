@@ -2,7 +2,7 @@ import type { Figure } from '../../harness/records/figure.js';
 import { drawLines } from './lines.js';
 import { drawLegend, pensFor } from './series.js';
 import { drawSmith } from './smith.js';
-import { clipped, element, INK, rectangle, shortened, text, textWidth, type Box } from './svg.js';
+import { clipped, element, INK, MUTED, rectangle, shortened, text, textWidth, type Box } from './svg.js';
 
 export interface DrawOptions {
   /** A warning in the top right corner, such as "SIMULATED". */
@@ -15,6 +15,7 @@ export interface DrawOptions {
 const FONT = "Inter, 'Segoe UI', Helvetica, Arial, sans-serif";
 const PADDING = 14;
 const TITLE_HEIGHT = 32;
+const CAPTION_HEIGHT = 13;
 
 /** A complete SVG picture with no script, style sheet or id, fit for a file or for a place inside a page. */
 export function drawFigure(figure: Figure, { stamp, width = 760, height = 380 }: DrawOptions = {}): string {
@@ -53,11 +54,12 @@ function picture(title: string, width: number, height: number, ...content: reado
 }
 
 function drawPanel(figure: Figure, { left, top, width, height }: Box, stamp?: string): string {
+  const { captions = [] } = figure;
   const pens = pensFor(figure.series);
   const inner = width - 2 * PADDING;
   const legend = drawLegend(pens, [left + PADDING, top + TITLE_HEIGHT], inner);
   const heading = TITLE_HEIGHT + legend.height + 6;
-  const room = { left, top: top + heading, width, height: height - heading };
+  const room = { left, top: top + heading, width, height: height - heading - CAPTION_HEIGHT * captions.length };
   const stampWidth = stamp ? textWidth(stamp) + 14 : 0;
   const title = shortened(figure.title, inner - stampWidth, 13);
   return [
@@ -71,6 +73,12 @@ function drawPanel(figure: Figure, { left, top, width, height }: Box, stamp?: st
       : '',
     legend.svg,
     figure.kind === 'smith' ? drawSmith(pens, room) : drawLines(figure, pens, room),
+    ...captions.map((caption, line) =>
+      text(shortened(caption, inner, 9), left + PADDING, room.top + room.height + CAPTION_HEIGHT * line + 6, {
+        'font-size': 10,
+        fill: MUTED,
+      }),
+    ),
   ].join('');
 }
 

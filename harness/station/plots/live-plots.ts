@@ -1,6 +1,6 @@
 import type { DrawnSweep } from '../../../reports/figures/sweep.js';
 import { messageOf } from '../../base/errors.js';
-import type { UntrustedBand } from '../../calibration/calibration.js';
+import { referenceOf } from '../../calibration/reference.js';
 import type { Observed } from '../../records/events.js';
 import type { SessionEvent } from '../../session/execute.js';
 import type { Plot } from '../view.js';
@@ -21,7 +21,6 @@ export class LivePlots {
   private drawing = false;
   private step = '';
   private sweeps: readonly DrawnSweep[] = [];
-  private readonly untrusted = new Map<string | undefined, readonly UntrustedBand[]>();
 
   constructor(
     private readonly painter: Pick<Painter, 'draw'>,
@@ -46,8 +45,6 @@ export class LivePlots {
         this.step = event.step.name;
         this.sweeps = [];
         return;
-      case 'calibration':
-        return void this.untrusted.set(event.name, event.calibration.untrusted);
       case 'observed':
         return this.observe(event);
       case 'figure':
@@ -57,10 +54,17 @@ export class LivePlots {
     }
   }
 
-  private observe({ subject, observation, checks, calibration }: Observed): void {
+  private observe({ subject, observation, checks, calibration, applied }: Observed): void {
     const { network } = observation;
     if (!network) return;
-    const sweep = { ...observation, network, untrusted: this.untrusted.get(calibration), subject };
+    const under = calibration === undefined ? undefined : applied?.[calibration];
+    const sweep = {
+      ...observation,
+      network,
+      untrusted: under?.untrusted,
+      reference: under && referenceOf(under),
+      subject,
+    };
     const sweeps = [...this.sweeps.filter((earlier) => earlier.subject === subject), sweep].slice(-MOST_SWEEPS);
     this.sweeps = sweeps;
     this.enqueue(subject, { kind: 'checks', subject, checks, sweeps, most: MOST_PLOTS, stamp: this.stamp });

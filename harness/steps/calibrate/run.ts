@@ -6,6 +6,7 @@ import { usesSwitchTerms } from '../../calibration/catalogue.js';
 import { describeUntrusted } from '../../calibration/describe.js';
 import { solvedFixture } from '../../calibration/planes/fixture.js';
 import { statedResiduals } from '../../calibration/planes/residuals.js';
+import { describeResult } from '../../calibration/provenance.js';
 import { solveRecipe } from '../../calibration/recipe.js';
 import { twelveTerms } from '../../calibration/terms.js';
 import { connectionKey, type Connection } from '../../kit/connection.js';
@@ -37,11 +38,12 @@ export function calibrateActions(step: CalibrateStep, { plan, kept }: DryRun): A
 export async function runCalibrate(step: CalibrateStep, context: StepContext): Promise<void> {
   const request = await measureStandards(step, context);
   const calibration = solveOrFail(step, context, request);
-  if (!calibration) return explainFailure(context, [{ request, verified: new Map() }]);
+  const firstTier = firstTierOf(step, context);
+  if (!calibration) return explainFailure(context, [{ request, firstTier, verified: new Map() }]);
 
   const outer = isOuter(context.plan, step.name);
   const residuals = statedResiduals(calibration, step.kit);
-  context.state.calibrations.set(step.name, { calibration, request, outer, residuals, verified: new Map() });
+  context.state.calibrations.set(step.name, { calibration, request, firstTier, outer, residuals, verified: new Map() });
   announceCalibration(context, step.name, calibration);
   attachFixture(step, context, calibration);
   if (step.upload) await upload(step, context, calibration);
@@ -65,7 +67,9 @@ function attachFixture(step: CalibrateStep, context: StepContext, calibration: C
   if (!firstTier || calibration.model.kind === 'leaky') return;
   const { warnings, ...halves } = solvedFixture(calibration, firstTier);
   for (const [side, half] of Object.entries(halves)) {
-    const content = formatTouchstone(half, { comments: [`The ${side} fixture half of ${step.name}`, ...warnings] });
+    const content = formatTouchstone(half, {
+      comments: [`The ${side} fixture half of ${step.name}`, ...warnings, ...describeResult(calibration)],
+    });
     context.emit({ type: 'attachment', name: `${step.name} ${side} half`, ending: '.s2p', content });
   }
 }
@@ -131,6 +135,7 @@ function solveOrFail(step: CalibrateStep, context: StepContext, request: Calibra
     const calibration = solveRecipe({ request, firstTier: firstTierOf(step, context), plane: step.plane });
     if (calibration.trusted.includes(1)) return calibration;
     context.emit({ type: 'calibration', name: step.name, calibration });
+    for (const text of calibration.warnings) context.emit({ type: 'note', note: { level: 'warning', text } });
     reason = `it can be trusted at no frequency: ${calibration.untrusted[0]?.reason}`;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -29,6 +29,7 @@ export interface KnownCalibration {
   readonly calibration: Calibration;
   /** What it was solved from, when that happened in this run. */
   readonly request?: CalibrationRequest;
+  readonly firstTier?: Calibration;
   /** Its plane is at the cable ends, outside the fixture. */
   readonly outer: boolean;
   /** The latest raw sweep of each verified standard. */

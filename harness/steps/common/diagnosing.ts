@@ -6,9 +6,9 @@ import type { KnownCalibration, StepContext } from './context.js';
 /** Says what most likely went wrong with these calibrations' standards, and which of them to measure again. */
 export function explainFailure(
   context: StepContext,
-  doubted: readonly Pick<KnownCalibration, 'request' | 'verified'>[],
+  doubted: readonly Pick<KnownCalibration, 'request' | 'verified' | 'firstTier'>[],
 ): void {
-  const request = doubted.find((known) => known.request)?.request;
+  const { request, firstTier } = doubted.find((known) => known.request) ?? {};
   if (!request) return;
   // The standards of the run's other calibrations are evidence too.
   const grid = request.measured[0].raw.frequencies;
@@ -29,6 +29,7 @@ export function explainFailure(
   const diagnosis = diagnose({
     request: { ...request, measured: evidence(others, request.measured) },
     verified: evidence(related.flatMap(({ verified }) => [...verified.values()])),
+    firstTier,
   });
   for (const text of describeDiagnosis(diagnosis)) context.emit({ type: 'note', note: { level: 'diagnosis', text } });
   context.state.suspects = [...new Set(diagnosis.remeasure.flatMap(({ connection }) => standardsIn(connection)))];

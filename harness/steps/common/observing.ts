@@ -1,7 +1,9 @@
 import type { Calibration } from '../../calibration/calibration.js';
 import { needsReverseSweep } from '../../calibration/catalogue.js';
-import { correct, correctedEntries, onFrequencies } from '../../calibration/correct.js';
+import { correct, correctedEntries, onFrequencies, unmeasuredIn } from '../../calibration/correct.js';
 import { uncertaintyOf, type Residuals } from '../../calibration/quality/uncertainty.js';
+import { referenceWarnings } from '../../calibration/reference.js';
+import { describeUnmeasured } from '../../calibration/unmeasured/device.js';
 import type { Observation } from '../../checks/check.js';
 import type { Observed } from '../../records/events.js';
 import { complex } from '../../rf/complex.js';
@@ -13,9 +15,11 @@ export interface RawSweeps {
   readonly raw: Network;
   /** The same thing turned round, for a one-path calibration. */
   readonly reverse?: Network;
+  /** A computed sweep of one-port standards has no transmission at all, and that is as it should be. */
+  readonly ofStandards?: boolean;
 }
 
-export type Corrected = Pick<Observed, 'raw' | 'calibration' | 'residuals' | 'overlays'> & {
+export type Corrected = Pick<Observed, 'raw' | 'calibration' | 'residuals' | 'overlays' | 'applied'> & {
   readonly observation: Observation & { readonly network: Network };
 };
 
@@ -29,24 +33,41 @@ export function correctSweep(
   at = (calibration: Calibration): Calibration => calibration,
 ): Corrected {
   const named = (each: string): Calibration => at(knownCalibration(context, each).calibration);
-  const { network, trusted } = applyCalibration(named(name), sweeps);
-  const overlays = overlay.map((other) => [other, applyCalibration(named(other), sweeps).network] as const);
+  const applied = Object.fromEntries(
+    [name, ...overlay].map((each) => [each, onFrequencies(named(each), sweeps.raw.frequencies)]),
+  );
+  const { network, invalid } = applyCalibration(applied[name], sweeps);
+  const overlays = overlay.map((other) => [other, applyCalibration(applied[other], sweeps).network] as const);
+  const { trusted } = applied[name];
+  for (const text of referenceWarnings(applied[name], sweeps.raw))
+    context.emit({ type: 'note', note: { level: 'warning', text } });
   return {
     raw: sweeps.raw,
     calibration: name,
+    applied,
     residuals,
     overlays: overlays.length > 0 ? Object.fromEntries(overlays) : undefined,
-    observation: { network, trusted, uncertainty: residuals && uncertaintyOf(network, residuals) },
+    observation: { network, trusted, invalid, uncertainty: residuals && uncertaintyOf(network, residuals) },
   };
 }
 
-function applyCalibration(whole: Calibration, { raw, reverse }: RawSweeps): { network: Network; trusted: Uint8Array } {
-  const calibration = onFrequencies(whole, raw.frequencies);
+function applyCalibration(
+  calibration: Calibration,
+  { raw, reverse, ofStandards }: RawSweeps,
+): { network: Network; invalid?: string } {
   const network = correct(calibration, raw, { reverse });
-  return { network: keepOnly(network, correctedEntries(calibration)), trusted: calibration.trusted };
+  const unmeasured = unmeasuredIn(calibration, raw, { reverse });
+  if (unmeasured?.spoilsAll) return { network: keepOnly(network, []), invalid: describeUnmeasured(unmeasured) };
+  const lacking = (ofStandards ? undefined : unmeasured)?.entries.map(String) ?? [];
+  return {
+    network: keepOnly(
+      network,
+      correctedEntries(calibration).filter((entry) => !lacking.includes(String(entry))),
+    ),
+  };
 }
 
-/** What a partial correction leaves uncorrected must not pass a check. */
+/** What was not measured, or what a partial correction leaves uncorrected, must not pass a check. */
 function keepOnly(network: Network, entries: readonly (readonly [number, number])[]): Network {
   if (entries.length >= network.ports ** 2) return network;
   const kept = (row: number, column: number): boolean => entries.some(([r, c]) => r === row && c === column);

@@ -1,5 +1,7 @@
 import type { Target } from '../../bench/bench.js';
 import { DeviceFault, type BiasPoint, type BiasReading } from '../../bench/device.js';
+import { onFrequencies } from '../../calibration/correct.js';
+import { describeResult } from '../../calibration/provenance.js';
 import type { Observation } from '../../checks/check.js';
 import { formatMdif } from '../../rf/formats/index.js';
 import type { Network } from '../../rf/network.js';
@@ -7,7 +9,7 @@ import type { Action } from '../../roles/actions.js';
 import type { Plan } from '../../sequence/plan.js';
 import { readActions, readValues } from '../common/auxiliary.js';
 import { knownCalibration, type StepContext } from '../common/context.js';
-import { judgeAll } from '../common/judging.js';
+import { failure, judgeAll, report } from '../common/judging.js';
 import { ensureConnected, settleAt, setUpAnalyser, sweepAsSet, whyInvalid } from '../common/measuring.js';
 import { correctSweep, needsTurning } from '../common/observing.js';
 import type { DryRun } from '../step-type.js';
@@ -121,7 +123,11 @@ function attachBiasSweep(step: Measurement, context: StepContext, observations: 
     return [{ network, variables: { ...(sameKind ? gate : { Vgs: terminals.vgs }), Vds: point.vds } }];
   });
   if (blocks.length < 2) return;
-  const comments = [`${step.name}: corrected (source: ${context.bench.identity.source})`];
+  const { calibration } = knownCalibration(context, step.rf!.calibration);
+  const comments = [
+    `${step.name}: corrected (source: ${context.bench.identity.source})`,
+    ...describeResult(onFrequencies(calibration, blocks[0].network.frequencies)),
+  ];
   context.emit({ type: 'attachment', name: step.name, ending: '.mdf', content: formatMdif(blocks, { comments }) });
 }
 
@@ -143,8 +149,11 @@ function observe(
     bias: step.bias.at(index)?.name,
     terminals: reading,
     values,
-    invalid: whyInvalid(reading) ?? whyInvalid(turned?.reading),
+    invalid: corrected?.observation.invalid ?? whyInvalid(reading) ?? whyInvalid(turned?.reading),
   };
   context.emit({ type: 'observed', ...corrected, subject: subject.serial, observation, checks, reading });
+  // This failure comes first, so that the unit is not binned for a quantity that nobody measured.
+  const unmeasured = corrected?.observation.invalid;
+  if (unmeasured) report(context, { step: step.name, subject: subject.serial }, failure('not_measured', unmeasured));
   return observation;
 }

@@ -22,6 +22,7 @@ import { connect, takeSweep } from '../common/measuring.js';
 import { correctSweep, isOuter, needsTurning, type RawSweeps } from '../common/observing.js';
 import type { DryRun } from '../step-type.js';
 import type { VerifyStep } from './plan.js';
+import { verifySwitchTerms } from './switch-terms.js';
 
 type Taken = RawSweeps & Pick<Observation, 'values'>;
 
@@ -57,6 +58,7 @@ export async function runVerify(step: VerifyStep, context: StepContext): Promise
     standards.push(judgeStandard(step, context, connection, sweeps));
   }
   if (!standards.every(({ passed }) => passed)) return explainFailure(context, [known]);
+  if (!verifySwitchTerms(step, context, known)) return;
   const found = residualsFromLines(judged, standards);
   known.residuals = largerResiduals(known.residuals, judged.moved ? found : movedResiduals(known.calibration, found));
   context.emit({ type: 'verified', name: step.calibration, residuals: known.residuals });
@@ -107,8 +109,13 @@ function judgeStandard(step: VerifyStep, context: StepContext, connection: Conne
   const { frequencies } = sweeps.raw;
   // Residuals that were estimated from the lines cannot judge those lines.
   const residuals = statedResiduals(planeOf(step, calibration), kit, frequencies);
-  const corrected = correctSweep(context, step.calibration, step.overlay, sweeps, residuals, (each) =>
-    planeOf(step, each),
+  const corrected = correctSweep(
+    context,
+    step.calibration,
+    step.overlay,
+    { ...sweeps, ofStandards: true },
+    residuals,
+    (each) => planeOf(step, each),
   );
   const { network } = corrected.observation;
   const seen = onCorrectedPorts(connection, calibration, network.ports);

@@ -1,5 +1,6 @@
 import { connectionKey, standardsIn, type Connection } from '../../../kit/connection.js';
-import { isTwoPort } from '../../../kit/kit.js';
+import { isTwoPort, type Standard } from '../../../kit/kit.js';
+import { isCharacterised } from '../../review/rivals.js';
 import { contradicts, type Evidence } from './evidence.js';
 import type { Scenario } from './scenario.js';
 import { when, type Account, type Suspect } from './suspect.js';
@@ -33,9 +34,14 @@ export function mixUps(evidence: Evidence, labelled: Scenario): Suspect[] {
       for (const other of measured.slice(index + 1)) consider(exchange(evidence, labelled, scope, one, other));
     });
   }
+  // Another thru moves the plane, and so can happen to cancel an offset that the kit leaves unsaid.
+  const onePorts = (names: readonly string[]): Standard[] =>
+    names.flatMap((name) => labelled.kit.standards.get(name) ?? []).filter((standard) => !isTwoPort(standard));
+  const showsInReflects = ({ standards }: Account): boolean =>
+    onePorts(standards).length > 0 || onePorts(measured).some(isCharacterised);
   return [...accounts.values()].map((account) => ({
     handicap: 1,
-    mends: ['phase', 'reflection'],
+    mends: showsInReflects(account) ? ['phase', 'reflection'] : ['phase'],
     develop: (_, scenario) => ({ ...account, scenario: { ...scenario, placed: account.scenario.placed } }),
   }));
 }

@@ -1,0 +1,32 @@
+import { describeFinding } from '../../calibration/review/finding.js';
+import { reviewSwitchTerms } from '../../calibration/review/review.js';
+import { onFrequencies } from '../../calibration/correct.js';
+import type { Kit } from '../../kit/kit.js';
+import { sameGrid } from '../../rf/grid.js';
+import type { KnownCalibration, StepContext } from '../common/context.js';
+import { failure, report } from '../common/judging.js';
+
+/**
+ * A calibration with only a thru cannot test its switch terms, and lines can pass their limits under wrong ones. Their
+ * raw sweeps show the fault all the same. False if it leaves no doubt, which fails the step.
+ */
+export function verifySwitchTerms(
+  step: { name: string; kit: Kit },
+  context: StepContext,
+  known: KnownCalibration,
+): boolean {
+  const { calibration, request } = known;
+  const lines = [...known.verified.values()];
+  const grid = lines.at(-1)?.raw.frequencies;
+  if (!grid || calibration.model.kind !== 'eight-term' || calibration.kitName !== step.kit.name) return true;
+  const measured = [...(request?.measured ?? []), ...lines].filter(({ raw }) => sameGrid(raw.frequencies, grid));
+  const { method, switchTerms, trusted, warnings } = onFrequencies(calibration, grid);
+  const [finding] = reviewSwitchTerms({ method, kit: step.kit, measured, switchTerms }, trusted);
+  if (!finding) return true;
+  const text = describeFinding(finding);
+  if (finding.distrust) report(context, { step: step.name, subject: step.name }, failure('switch_terms', text));
+  else if (!warnings.some((warning) => warning.startsWith(finding.cause))) {
+    context.emit({ type: 'note', note: { level: 'warning', text } });
+  }
+  return !finding.distrust;
+}
