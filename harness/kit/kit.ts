@@ -12,6 +12,7 @@ export interface Kit {
   /** The last day on which the kit may be used, as YYYY-MM-DD. */
   readonly expires?: string;
   readonly residuals?: StatedResiduals;
+  readonly uncertainty?: KitUncertainty;
 }
 
 /** The transmission line that the thru, the lines and the offsets are made of. */
@@ -73,6 +74,24 @@ export interface StatedResiduals {
   readonly reflectionTracking: number;
   readonly transmissionTracking: number;
   readonly crosstalk: number;
+}
+
+/** What the statistical uncertainty is made from, each at 95 %. Spare lines stand in for what is not stated. */
+export interface KitUncertainty {
+  /** The radius within which one connection's reflection stays about its mean. */
+  readonly repeatability?: number;
+  /** The radius of the noise in a corrected transmission of zero. */
+  readonly noise?: number;
+  /** Of the thru and of each line, in metres. */
+  readonly length?: number;
+  /** Of the impedance that all the lines share, in ohms. */
+  readonly lineImpedance?: number;
+  readonly epsEff?: number;
+  /** The radius around each load's defined reflection. */
+  readonly load?: number;
+  /** Of an open's or a short's position, as a length of the kit's line: on both ports, and from one to the other. */
+  readonly reflectOffset?: number;
+  readonly reflectAsymmetry?: number;
 }
 
 export function isTwoPort(standard: Standard): boolean {

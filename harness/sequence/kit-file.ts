@@ -1,7 +1,7 @@
 import { basename, extname } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../base/errors.js';
-import type { Kit, Medium, Standard, StatedResiduals } from '../kit/kit.js';
+import type { Kit, KitUncertainty, Medium, Standard, StatedResiduals } from '../kit/kit.js';
 import { withoutUndefined } from './parts/without-undefined.js';
 import { placeholderFor, planPolynomial, planStandard, standardSchema } from './parts/standard.js';
 import { parseQuantity } from './units.js';
@@ -86,6 +86,16 @@ export const kitSchema = keys('A calibration kit.', {
     transmission_tracking: tracking('Residual transmission tracking'),
     crosstalk: leak('Residual crosstalk (default: none)').optional(),
   }).optional(),
+  uncertainty: keys('What "uncertainty: statistical" starts from, each at 95 %. Spare lines stand in for the rest.', {
+    repeatability: leak("How far one connection's reflection strays from its mean").optional(),
+    noise: leak('The noise floor of a corrected transmission').optional(),
+    length: quantity('m', 'Of the thru and of each line.', NOT_NEGATIVE).optional(),
+    line_impedance: quantity('ohm', 'Of the impedance that all the lines share.', NOT_NEGATIVE).optional(),
+    eps_eff: quantity('', "Of the lines' effective permittivity.", NOT_NEGATIVE).optional(),
+    load: leak("How far a load's reflection is from its definition").optional(),
+    reflect_offset: quantity('m', "Of an open's or a short's position, alike on both ports.", NOT_NEGATIVE).optional(),
+    reflect_asymmetry: quantity('m', "Of a reflect's position from one port to the other.", NOT_NEGATIVE).optional(),
+  }).optional(),
   standards: z.record(z.string(), standardSchema).describe('Each standard, under the name by which steps call it.'),
 });
 
@@ -126,6 +136,7 @@ function planKit(field: KitField): Kit {
       serial: () => field.get('serial').value,
       expires: () => field.get('expires').value,
       residuals: () => planResiduals(field),
+      uncertainty: () => planUncertainty(field),
     }),
   );
   const entries = field.get('standards').entries();
@@ -166,6 +177,23 @@ function planResiduals(field: KitField): StatedResiduals | undefined {
       transmissionTracking: stated.transmission_tracking,
       crosstalk: stated.crosstalk ?? 0,
     }
+  );
+}
+
+function planUncertainty(field: KitField): KitUncertainty | undefined {
+  const stated = field.get('uncertainty').value;
+  return (
+    stated &&
+    withoutUndefined({
+      repeatability: stated.repeatability,
+      noise: stated.noise,
+      length: stated.length,
+      lineImpedance: stated.line_impedance,
+      epsEff: stated.eps_eff,
+      load: stated.load,
+      reflectOffset: stated.reflect_offset,
+      reflectAsymmetry: stated.reflect_asymmetry,
+    })
   );
 }
 
