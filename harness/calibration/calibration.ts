@@ -152,4 +152,6 @@ export interface CalibrationRequest {
   readonly options?: CalibrationOptions;
   /** The sweeps' files say that refplane corrected them. */
   readonly fromCorrected?: boolean;
+  /** Sweeps that were accepted once, changed a little to see what follows. They are not screened or reviewed again. */
+  readonly isTrial?: boolean;
 }

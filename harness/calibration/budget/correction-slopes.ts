@@ -13,9 +13,10 @@ const STEP = 1e-9;
 /** One array for each complex cause, laid out as `Network.s` is. */
 export type Slopes = readonly Float64Array[];
 
-/** Both directions of a one-path calibration are twelve terms like any others, once the device has been turned. */
-export function asTwoPath(calibration: Calibration): Calibration {
-  return needsReverseSweep(calibration.method) ? { ...calibration, method: 'solt' } : calibration;
+/** The inverse of `embed`. A one-path calibration is twelve terms like any others, once the device has been turned. */
+function bare(calibration: Calibration): Calibration {
+  const { method } = calibration;
+  return { ...calibration, rawZ0: undefined, method: needsReverseSweep(method) ? 'solt' : method };
 }
 
 export function arraysOf(model: ErrorModel): Float64Array[] {
@@ -38,7 +39,7 @@ export class Correction {
 
   constructor(calibration: Calibration) {
     this.ports = portsOfModel(calibration.model);
-    this.moved = asTwoPath(calibration);
+    this.moved = bare(calibration);
     const solved = (this.solved = atKitPlane(this.moved));
     const points = solved.frequencies.length;
     this.nudged = arraysOf(solved.model).flatMap(({ length }, array) =>

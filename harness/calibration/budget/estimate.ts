@@ -1,7 +1,8 @@
 import { formatBand } from '../../base/format.js';
 import type { Kit, StatedResiduals } from '../../kit/kit.js';
 import type { Calibration } from '../calibration.js';
-import { findMethod, needsReverseSweep, solvesLines } from '../catalogue.js';
+import { needsReverseSweep, solvesLines } from '../catalogue.js';
+import { traitsOf } from '../traits.js';
 import { solveRecipe, type Ingredients } from '../recipe.js';
 import type { Evidence, Insertion, UncertaintyBudget } from './budget.js';
 import { sourceOf } from './influences.js';
@@ -77,7 +78,7 @@ function estimate({ calibration, shift, solvedFrom, verified }: Evidence, kit: K
 
 function whyMissing({ method }: Calibration, found: EstimatedScatter | undefined): string {
   if (!found) return `${method} leaves errors in that no standard shows: state "residuals" in the kit`;
-  const canState = found.unstated.length > 0 && !findMethod(method).deembeds;
+  const canState = found.unstated.length > 0 && !traitsOf(method).deembeds;
   const or = canState ? `, or state ${found.unstated.join(', ')} under "uncertainty" in the kit` : '';
   return `no spare line shows the scatter: verify the calibration with a line${or}`;
 }

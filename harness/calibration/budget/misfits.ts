@@ -1,7 +1,8 @@
 // How far the redundant and the verified standards read from their definitions, and what could have made them do so.
 import { add, complex, div, log, scale, sub, ZERO, type Complex } from '../../rf/complex.js';
 import { valueAt } from '../../rf/trace.js';
-import { findMethod, solvesLines } from '../catalogue.js';
+import { solvesLines } from '../catalogue.js';
+import { traitsOf } from '../traits.js';
 import type { ConnectedStandard, Evidence, Insertion } from './budget.js';
 import { Columns, type Response } from './columns.js';
 import { Correction, pullBack, termCount, type Slopes } from './correction-slopes.js';
@@ -70,7 +71,7 @@ export class Witnesses {
       const found = this.takeOutMedium(kit, lines, calibration.frequencies[point]);
       if (kit === calibration.kitName) propagation = found;
     }
-    if (findMethod(calibration.method).selfCalibrates) {
+    if (traitsOf(calibration.method).selfCalibrates) {
       const reflects = grouped(readings, ({ standard: { role, kit, name } }) => role === 'reflect' && `${kit} ${name}`);
       for (const same of reflects.values()) takeOutMean(same);
     }

@@ -49,6 +49,13 @@ export class Propagation {
       });
   }
 
+  /** Does now what the first unit would otherwise wait for. */
+  prepare(): void {
+    const { calibration, scatter } = this.budget;
+    if (Object.keys(scatter).length === 0) return;
+    calibration.trusted.forEach((flag, point) => flag && (this.covariances[point] ??= this.covarianceAt(point)));
+  }
+
   /** Adds what each column does through the calibration, per unit of its size. */
   throughTerms(byTerms: Float64Array, point: number, effects: Float64Array): void {
     this.model.throughTerms(byTerms, point, effects);

@@ -1,6 +1,7 @@
 // Puts together what the kit states and what the standards show.
 import type { Kit } from '../../kit/kit.js';
-import { findMethod, solvesLines } from '../catalogue.js';
+import { solvesLines } from '../catalogue.js';
+import { traitsOf } from '../traits.js';
 import type { Evidence, Scatter } from './budget.js';
 import { CONTACT, INFLUENCES, isAmong, LOAD, MEDIUM, NORMAL_95, REFLECT, type Influence } from './influences.js';
 import { Witnesses } from './misfits.js';
@@ -43,7 +44,7 @@ export function estimateScatter(evidence: Evidence, kit: Kit): EstimatedScatter 
   const known = { ...measuredScatter(evidence, stated), ...stated };
   const unstated = unstatedKeys(evidence, kit, known.noiseFloor !== undefined);
   // Only a line can show how far a fixture is from what a de-embedding takes it for.
-  const needsLines = unstated.length > 0 || findMethod(evidence.calibration.method).deembeds === true;
+  const needsLines = unstated.length > 0 || traitsOf(evidence.calibration.method).deembeds === true;
   const witnesses = new Witnesses(evidence);
   const points = samplePoints(evidence, witnesses);
   const samples = points.map((point) => ({
@@ -95,7 +96,7 @@ function measuredScatter(evidence: Evidence, stated: Scatter): Scatter {
 }
 
 function treatmentsAt({ calibration }: Evidence, known: Scatter, stated: Scatter, point: number): Sample['treatments'] {
-  const solvesReflects = findMethod(calibration.method).selfCalibrates !== undefined;
+  const solvesReflects = traitsOf(calibration.method).selfCalibrates !== undefined;
   const treatmentOf = (influence: Influence): Treatment | undefined => {
     if (isAmong(MEDIUM, influence) || (solvesReflects && isAmong(REFLECT, influence))) return 'free';
     const size = known[influence]?.[point] ?? NaN;

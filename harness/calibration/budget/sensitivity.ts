@@ -5,6 +5,7 @@ import type { Kit } from '../../kit/kit.js';
 import type { Calibration } from '../calibration.js';
 import { atKitPlane } from '../planes/move.js';
 import { solveRecipe, type Ingredients } from '../recipe.js';
+import { inRawReference } from '../reference.js';
 import type { Insertion, SolvedInsertion } from './budget.js';
 import { arraysOf, nudge, termCount } from './correction-slopes.js';
 import { embed } from './embed.js';
@@ -14,10 +15,11 @@ const STEP = 1e-7;
 
 /** Each of a full calibration's measurements, with the derivatives of the terms at the kit's plane by its entries. */
 export function solveSensitivities({ request: given, firstTier }: Ingredients, made: Calibration): SolvedInsertion[] {
-  const request = { ...given, kit: withFittedLoad(given.kit, made) };
-  const solve = (measured: readonly Measurement[]): Calibration =>
-    solveRecipe({ request: { ...request, measured }, firstTier });
-  const calibration = atKitPlane(made);
+  const measured = given.measured.map((each) => ({ ...each, raw: inRawReference(made, each.raw) }));
+  const request = { ...given, measured, kit: withFittedLoad(given.kit, made), isTrial: true };
+  const solve = (trial: readonly Measurement[]): Calibration =>
+    solveRecipe({ request: { ...request, measured: trial }, firstTier });
+  const calibration = { ...atKitPlane(made), rawZ0: undefined };
   const unchanged = solve(request.measured);
   const readsLeakage = calibration.model.kind === 'leaky' || request.options?.isolation === true;
 

@@ -16,7 +16,7 @@ const STATED_RESIDUALS = 'stated residuals';
 
 /** The statistical uncertainty of a sweep that the budget's calibration corrected. It does its work when asked. */
 export function spreadOf(network: Network, budget: UncertaintyBudget): Spread {
-  if (budget.missing) return missingSpread(budget.missing);
+  if (budget.missing) return { missing: budget.missing, along: () => NaN, contributions: () => [] };
   const { frequencies, model } = budget.calibration;
   const points = indicesOn(frequencies, network.frequencies);
   if (!points || network.ports !== portsOfModel(model)) {
@@ -29,7 +29,11 @@ export function spreadOf(network: Network, budget: UncertaintyBudget): Spread {
   return new SweepSpread(network, Propagation.of(budget), points);
 }
 
-export const missingSpread = (missing: string): Spread => ({ missing, along: () => NaN, contributions: () => [] });
+/** Works out what all sweeps have in common, so that no unit waits for it under bias. */
+export function prepareBudget(budget: UncertaintyBudget): UncertaintyBudget {
+  if (!budget.missing) Propagation.of(budget).prepare();
+  return budget;
+}
 
 /** For sweeps that are corrected to the plane at which the calibration was solved. */
 export function budgetAtKitPlane(budget: UncertaintyBudget): UncertaintyBudget {

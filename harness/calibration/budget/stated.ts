@@ -1,5 +1,6 @@
 import type { Kit } from '../../kit/kit.js';
-import { solvesLines, findMethod } from '../catalogue.js';
+import { solvesLines } from '../catalogue.js';
+import { traitsOf } from '../traits.js';
 import { propagationOf } from '../standards.js';
 import type { Evidence, Scatter } from './budget.js';
 import { portsOfModel } from './embed.js';
@@ -47,7 +48,7 @@ export function statedScatter({ uncertainty = {}, medium, z0 }: Kit, frequencies
 
 /** Whether the method takes some open or short at its definition, and nothing says how good that is. */
 export function reliesOnUnstatedReflects({ calibration, solvedFrom }: Evidence, { uncertainty }: Kit): boolean {
-  if (findMethod(calibration.method).selfCalibrates || uncertainty?.reflectOffset !== undefined) return false;
+  if (traitsOf(calibration.method).selfCalibrates || uncertainty?.reflectOffset !== undefined) return false;
   return solvedFrom.some(({ standards }) => standards.some(({ role, certified }) => role === 'reflect' && !certified));
 }
 

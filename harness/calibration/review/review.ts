@@ -16,7 +16,7 @@ export function reviewSolution(whole: CalibrationRequest, solved: Calibration): 
   const points = samplePoints(solved.trusted, POINTS);
   // A gate needs the whole sweep, and holds its reflect to the kit itself. The others have nothing to spare.
   const hasSpare = solved.model.kind === 'eight-term' ? usesSwitchTerms && !options?.includes('gate') : name === 'solt';
-  if (points.length === 0 || partial || !hasSpare) return [];
+  if (points.length === 0 || partial || !hasSpare || whole.isTrial) return [];
   const calibration = calibrationAt(solved, points);
   const request = { ...requestAt(whole, points), switchTerms: calibration.switchTerms };
   const departure = departureOf(request, calibration);
@@ -30,7 +30,7 @@ export function reviewSolution(whole: CalibrationRequest, solved: Calibration): 
 /** Holds the switch terms, or their absence, against the reciprocity of raw sweeps, at the points that are trusted. */
 export function reviewSwitchTerms(request: CalibrationRequest, trusted: Uint8Array): Finding[] {
   const points = samplePoints(trusted, 2 * POINTS);
-  const found = points.length > 0 ? reviewReciprocity(requestAt(request, points)) : undefined;
+  const found = points.length > 0 && !request.isTrial ? reviewReciprocity(requestAt(request, points)) : undefined;
   return found ? [found] : [];
 }
 

@@ -12,7 +12,8 @@ import { behaviourOf, describeFilled, isBlank, lacksPath, repeats } from './colu
 const FILLER = 1e-3;
 
 /** Refuses standards whose sweeps lack something that the method reads. */
-export function requireMeasured({ method: name, kit, measured, options }: CalibrationRequest): void {
+export function requireMeasured({ method: name, kit, measured, options, isTrial }: CalibrationRequest): void {
+  if (isTrial) return;
   const method = findMethod(name);
   const lineup = new Lineup(
     method,
