@@ -2,6 +2,7 @@ import type { Verdict } from '../base/verdict.js';
 import type { BenchEvent, Target } from '../bench/bench.js';
 import type { BiasPoint, BiasReading } from '../bench/device.js';
 import type { Sweep, Waves } from '../bench/instruments.js';
+import type { UncertaintyBudget } from '../calibration/budget/budget.js';
 import type { Calibration } from '../calibration/calibration.js';
 import type { Residuals } from '../calibration/quality/uncertainty.js';
 import type { Check, Observation } from '../checks/check.js';
@@ -39,6 +40,7 @@ export interface Observed {
   /** That calibration and each overlay's, by name, at the plane and the frequencies of this sweep. */
   readonly applied?: Readonly<Record<string, Calibration>>;
   readonly residuals?: Residuals;
+  readonly budget?: UncertaintyBudget;
   readonly overlays?: Readonly<Record<string, Network>>;
 }
 
@@ -50,9 +52,19 @@ export type StepEvent =
   | { readonly type: 'measured'; readonly data: RawData; readonly circumstances: Circumstances; readonly label: string }
   | { readonly type: 'calibration'; readonly name: string; readonly calibration: Calibration }
   /** A verification has passed, and has told this much of the calibration's residual errors. */
-  | { readonly type: 'verified'; readonly name: string; readonly residuals?: Residuals }
+  | {
+      readonly type: 'verified';
+      readonly name: string;
+      readonly residuals?: Residuals;
+      readonly budget?: UncertaintyBudget;
+    }
   /** The step builds on something that was made then: a baseline, a calibration or a reference. */
-  | { readonly type: 'remembered'; readonly madeAt: string; readonly residuals?: Residuals }
+  | {
+      readonly type: 'remembered';
+      readonly madeAt: string;
+      readonly residuals?: Residuals;
+      readonly budget?: UncertaintyBudget;
+    }
   | { readonly type: 'drifted'; readonly night: DriftNight; readonly limit: number }
   | Observed
   | { readonly type: 'checked'; readonly result: CheckResult }

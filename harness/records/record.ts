@@ -79,6 +79,8 @@ export interface ObservationRecord {
   readonly reference?: Reference;
   /** The file of residual errors from which the uncertainty of `corrected` follows. */
   readonly residuals?: string;
+  /** In its place under `uncertainty: statistical`: the file of the calibration's uncertainty budget. */
+  readonly budget?: string;
   /** The same sweep under other calibrations: Touchstone files, by the calibration's name. */
   readonly overlays?: Readonly<Record<string, string>>;
   /** The files of those calibrations, by the same names. */
@@ -103,8 +105,8 @@ export interface StepRecord {
   readonly calibrations: Readonly<Record<string, string>>;
   /** The same calibrations, in words. */
   readonly summaries?: readonly CalibrationSummary[];
-  /** When the stored baseline, calibration or reference that the step built on was made, and that calibration's residuals. */
-  readonly remembered?: { readonly madeAt: string; readonly residuals?: string };
+  /** When the stored baseline, calibration or reference that the step built on was made, and that calibration's uncertainty. */
+  readonly remembered?: { readonly madeAt: string; readonly residuals?: string; readonly budget?: string };
   readonly notes: readonly Note[];
   /** What cannot be drawn from the observations and calibrations alone. */
   readonly figures: readonly Figure[];

@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { map, type OperatorFunction } from 'rxjs';
 import { BenchError, messageOf } from '../base/errors.js';
 import { worseVerdict } from '../base/verdict.js';
+import type { UncertaintyBudget } from '../calibration/budget/budget.js';
+import { formatBudget } from '../calibration/budget/stored.js';
 import type { Calibration } from '../calibration/calibration.js';
 import { describeResult } from '../calibration/provenance.js';
 import { formatResiduals, type Residuals } from '../calibration/quality/uncertainty.js';
@@ -40,8 +42,8 @@ class Recorder {
   private failure?: BenchError;
   private readonly calibrationNames: FileNames;
   private readonly calibrationFiles = new Map<string, string>();
-  /** Where each sweep, calibration or set of residuals went, so that it is written once however often it is used. */
-  private readonly written = new WeakMap<Network | Calibration | Residuals, string>();
+  /** Where each sweep, calibration, budget or set of residuals went, so that it is written once however often it is used. */
+  private readonly written = new WeakMap<Network | Calibration | Residuals | UncertaintyBudget, string>();
 
   constructor(
     private readonly folder: string,
@@ -87,7 +89,7 @@ class Recorder {
       case 'calibration':
         return test.addCalibration(this.writeCalibration(event.name, event.calibration));
       case 'remembered':
-        return test.remember({ madeAt: event.madeAt, residuals: this.residualsFile(event.residuals, 'stored') });
+        return test.remember({ madeAt: event.madeAt, ...this.uncertaintyFiles(event, 'stored') });
       case 'observed':
         return test.add('observations', this.writeObservation(test, event));
       case 'checked':
@@ -125,7 +127,7 @@ class Recorder {
   }
 
   private writeObservation(test: TestWriter, observed: Observed): ObservationRecord {
-    const { subject, observation, reading, raw, calibration: name, residuals, overlays, applied = {} } = observed;
+    const { subject, observation, reading, raw, calibration: name, overlays, applied = {} } = observed;
     const label = [subject, observation.bias].filter(Boolean).join(' ');
     const own = name === undefined ? undefined : applied[name];
     const saveCorrected = (network: Network, under?: Calibration, suffix = ''): string =>
@@ -141,19 +143,25 @@ class Recorder {
       corrected: observation.network && saveCorrected(observation.network, own),
       definition: observation.definition && test.writeSweep(label, 'definition', observation.definition),
       calibration: name === undefined ? undefined : { name, file: this.calibrationFiles.get(name)! },
-      residuals: this.residualsFile(residuals, name ?? subject),
+      ...this.uncertaintyFiles(observed, name ?? subject),
       reference: own && referenceOf(own),
       overlays: byOverlay((other, data) => saveCorrected(data, applied[other], ` ${other}`)),
       overlayCalibrations: byOverlay((other) => this.calibrationFiles.get(other)!),
     };
   }
 
-  private residualsFile(residuals: Residuals | undefined, name: string): string | undefined {
-    return residuals && this.shared(residuals, name, '.residuals.json', formatResiduals);
+  private uncertaintyFiles(
+    { residuals, budget }: Pick<Observed, 'residuals' | 'budget'>,
+    name: string,
+  ): Pick<ObservationRecord, 'residuals' | 'budget'> {
+    return {
+      residuals: residuals && this.shared(residuals, name, '.residuals.json', formatResiduals),
+      budget: budget && this.shared(budget, name, '.budget.json', formatBudget),
+    };
   }
 
   /** Writes something that many tests refer to. */
-  private shared<T extends Calibration | Residuals>(
+  private shared<T extends Calibration | Residuals | UncertaintyBudget>(
     item: T,
     name: string,
     ending: string,

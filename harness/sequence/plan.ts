@@ -58,6 +58,8 @@ export interface Plan {
   readonly unitAt?: SourceLocation;
   /** This many failed units in a row pause the lot. */
   readonly pauseAfterFailures?: number;
+  /** Absent for the worst-case method. */
+  readonly uncertainty?: 'statistical';
   readonly variables: Readonly<Record<string, string>>;
   /** Every file that the plan was made from, as it was read. */
   readonly sources: readonly SourceFile[];

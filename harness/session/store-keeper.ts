@@ -1,10 +1,9 @@
 import type { Calibration } from '../calibration/calibration.js';
-import type { Residuals } from '../calibration/quality/uncertainty.js';
 import type { RunHeader } from '../records/record.js';
 import type { RecordedEvent } from '../records/recorder.js';
 import { calibrationSteps, type Step } from '../sequence/plan.js';
 import { stepTypeOf } from '../steps/index.js';
-import { calibrationsOf, changeState, keepVerified } from '../store/calibrations.js';
+import { calibrationsOf, changeState, keepVerified, type Verification } from '../store/calibrations.js';
 import { calibrationSettingsOf, differences, withdraw, type Label } from '../store/kept-calibration.js';
 import { benchFolder, rfInstruments } from '../store/reference-folder.js';
 import {
@@ -19,7 +18,7 @@ import {
 interface Made {
   readonly calibration: Calibration;
   readonly madeAt: string;
-  verified?: { readonly residuals?: Residuals };
+  verified?: Verification;
 }
 
 export interface KeptRun {
@@ -110,7 +109,7 @@ export class StoreKeeper {
     for (const [name, { calibration, verified }] of this.made) {
       // A recalled calibration gets no younger by being verified again.
       if (verified && !this.keptAt.has(name))
-        this.keptAt.set(name, keepVerified(this.bench, this.labelOf(name), calibration, verified.residuals));
+        this.keptAt.set(name, keepVerified(this.bench, this.labelOf(name), calibration, verified));
     }
   }
 

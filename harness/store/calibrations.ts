@@ -1,5 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import type { UncertaintyBudget } from '../calibration/budget/budget.js';
+import { formatBudget, parseBudget } from '../calibration/budget/stored.js';
 import type { Calibration } from '../calibration/calibration.js';
 import { formatResiduals, parseResiduals, type Residuals } from '../calibration/quality/uncertainty.js';
 import { readText } from '../files/read.js';
@@ -9,6 +11,13 @@ import { keep, keptIn, withdraw, type Kept, type Label } from './kept-calibratio
 import { readStored, writeStored } from './reference-folder.js';
 
 const RESIDUALS = 'residuals.json';
+const BUDGET = 'budget.json';
+
+/** What a verification found out about a calibration's uncertainty. */
+export interface Verification {
+  readonly residuals?: Residuals;
+  readonly budget?: UncertaintyBudget;
+}
 
 export interface VerifiedLabel extends Label {
   /** The bench's count when it was made. */
@@ -35,11 +44,19 @@ export function changeState(bench: string, change: (state: BenchState) => Partia
 export const calibrationsOf = (bench: string): Kept<VerifiedLabel>[] => keptIn(join(bench, 'calibrations'));
 
 /** Gives the folder, in which it replaces the one before. The run folders keep them all. */
-export function keepVerified(bench: string, label: Label, calibration: Calibration, residuals?: Residuals): string {
+export function keepVerified(
+  bench: string,
+  label: Label,
+  calibration: Calibration,
+  { residuals, budget }: Verification = {},
+): string {
   const folder = join(bench, 'calibrations', fingerprint([label.making, label.instruments]));
   withdraw(folder);
-  if (residuals) writeAtomically(join(folder, RESIDUALS), formatResiduals(residuals), { flush: true });
-  else rmSync(join(folder, RESIDUALS), { force: true });
+  const files = { [RESIDUALS]: residuals && formatResiduals(residuals), [BUDGET]: budget && formatBudget(budget) };
+  for (const [name, content] of Object.entries(files)) {
+    if (content) writeAtomically(join(folder, name), content, { flush: true });
+    else rmSync(join(folder, name), { force: true });
+  }
   keep(folder, { ...label, insertions: stateOf(bench).insertions }, calibration);
   return folder;
 }
@@ -48,5 +65,13 @@ export function residualsOf({ folder }: Kept): Residuals | undefined {
   const file = join(folder, RESIDUALS);
   return existsSync(file) ? readResiduals(file) : undefined;
 }
+
+/** Undefined unless a sequence with a statistical uncertainty stored the calibration. */
+export function budgetOf({ folder }: Kept): UncertaintyBudget | undefined {
+  const file = join(folder, BUDGET);
+  return existsSync(file) ? readBudget(file) : undefined;
+}
+
+export const readBudget = (file: string): UncertaintyBudget => parseBudget(readText(file), file);
 
 export const readResiduals = (file: string): Residuals => parseResiduals(readText(file), file);

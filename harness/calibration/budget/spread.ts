@@ -14,9 +14,11 @@ import { residualSquare } from './residual-variance.js';
 
 const STATED_RESIDUALS = 'stated residuals';
 
+const unmoved = new WeakMap<UncertaintyBudget, UncertaintyBudget>();
+
 /** The statistical uncertainty of a sweep that the budget's calibration corrected. It does its work when asked. */
 export function spreadOf(network: Network, budget: UncertaintyBudget): Spread {
-  if (budget.missing) return { missing: budget.missing, along: () => NaN, contributions: () => [] };
+  if (budget.missing) return missingSpread(budget.missing);
   const { frequencies, model } = budget.calibration;
   const points = indicesOn(frequencies, network.frequencies);
   if (!points || network.ports !== portsOfModel(model)) {
@@ -29,6 +31,8 @@ export function spreadOf(network: Network, budget: UncertaintyBudget): Spread {
   return new SweepSpread(network, Propagation.of(budget), points);
 }
 
+export const missingSpread = (missing: string): Spread => ({ missing, along: () => NaN, contributions: () => [] });
+
 /** Works out what all sweeps have in common, so that no unit waits for it under bias. */
 export function prepareBudget(budget: UncertaintyBudget): UncertaintyBudget {
   if (!budget.missing) Propagation.of(budget).prepare();
@@ -37,7 +41,9 @@ export function prepareBudget(budget: UncertaintyBudget): UncertaintyBudget {
 
 /** For sweeps that are corrected to the plane at which the calibration was solved. */
 export function budgetAtKitPlane(budget: UncertaintyBudget): UncertaintyBudget {
-  return budget.calibration.moved ? { ...budget, calibration: atKitPlane(budget.calibration), shift: [] } : budget;
+  if (!budget.calibration.moved) return budget;
+  if (!unmoved.has(budget)) unmoved.set(budget, { ...budget, calibration: atKitPlane(budget.calibration), shift: [] });
+  return unmoved.get(budget)!;
 }
 
 interface Linearised {

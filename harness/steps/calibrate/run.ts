@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { settingKeys } from '../../bench/auxiliary.js';
 import type { Target } from '../../bench/bench.js';
+import { solveBudget } from '../../calibration/budget/estimate.js';
 import type { Calibration, CalibrationRequest } from '../../calibration/calibration.js';
 import { usesSwitchTerms } from '../../calibration/catalogue.js';
 import { describeUntrusted } from '../../calibration/describe.js';
@@ -15,6 +16,7 @@ import { formatTouchstone } from '../../rf/formats/index.js';
 import type { Action } from '../../roles/actions.js';
 import { calibrationSteps, type CalibrationStep, type Plan } from '../../sequence/plan.js';
 import { readActions, readValues } from '../common/auxiliary.js';
+import { adoptBudget, isStatistical } from '../common/budgets.js';
 import { knownCalibration, type StepContext } from '../common/context.js';
 import { explainFailure } from '../common/diagnosing.js';
 import { failure, report } from '../common/judging.js';
@@ -45,6 +47,9 @@ export async function runCalibrate(step: CalibrateStep, context: StepContext): P
   const residuals = statedResiduals(calibration, step.kit);
   context.state.calibrations.set(step.name, { calibration, request, firstTier, outer, residuals, verified: new Map() });
   announceCalibration(context, step.name, calibration);
+  if (isStatistical(context.plan)) {
+    adoptBudget(context, step.name, solveBudget({ request, firstTier, plane: step.plane }, calibration));
+  }
   attachFixture(step, context, calibration);
   if (step.upload) await upload(step, context, calibration);
 }

@@ -1,6 +1,7 @@
 import type { ValueSetting } from '../../bench/auxiliary.js';
 import type { Bench } from '../../bench/bench.js';
 import type { AbsoluteCalibration } from '../../calibration/absolute/waves.js';
+import type { UncertaintyBudget } from '../../calibration/budget/budget.js';
 import type { Calibration, CalibrationRequest } from '../../calibration/calibration.js';
 import type { Residuals } from '../../calibration/quality/uncertainty.js';
 import type { Measurement } from '../../kit/connection.js';
@@ -35,6 +36,8 @@ export interface KnownCalibration {
   /** The latest raw sweep of each verified standard. */
   readonly verified: Map<string, Measurement>;
   residuals?: Residuals;
+  /** Only under `uncertainty: statistical`. */
+  budget?: UncertaintyBudget;
 }
 
 /** What the steps of one run share. */

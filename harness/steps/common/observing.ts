@@ -9,6 +9,7 @@ import type { Observed } from '../../records/events.js';
 import { complex } from '../../rf/complex.js';
 import { entryAt, networkFrom, type Network } from '../../rf/network.js';
 import { calibrationSteps, type Plan } from '../../sequence/plan.js';
+import { budgetFor, isStatistical } from './budgets.js';
 import { knownCalibration, type StepContext } from './context.js';
 
 export interface RawSweeps {
@@ -19,7 +20,7 @@ export interface RawSweeps {
   readonly ofStandards?: boolean;
 }
 
-export type Corrected = Pick<Observed, 'raw' | 'calibration' | 'residuals' | 'overlays' | 'applied'> & {
+export type Corrected = Pick<Observed, 'raw' | 'calibration' | 'residuals' | 'budget' | 'overlays' | 'applied'> & {
   readonly observation: Observation & { readonly network: Network };
 };
 
@@ -29,7 +30,7 @@ export function correctSweep(
   name: string,
   overlay: readonly string[],
   sweeps: RawSweeps,
-  residuals: Residuals | undefined,
+  worstCase: Residuals | undefined,
   at = (calibration: Calibration): Calibration => calibration,
 ): Corrected {
   const named = (each: string): Calibration => at(knownCalibration(context, each).calibration);
@@ -41,11 +42,14 @@ export function correctSweep(
   const { trusted } = applied[name];
   for (const text of referenceWarnings(applied[name], sweeps.raw))
     context.emit({ type: 'note', note: { level: 'warning', text } });
+  const residuals = isStatistical(context.plan) ? undefined : worstCase;
+  const budget = budgetFor(context, name, applied[name]);
   return {
     raw: sweeps.raw,
     calibration: name,
     applied,
     residuals,
+    budget,
     overlays: overlays.length > 0 ? Object.fromEntries(overlays) : undefined,
     observation: { network, trusted, invalid, uncertainty: residuals && uncertaintyOf(network, residuals) },
   };

@@ -1,8 +1,9 @@
 import { formatDuration } from '../../base/duration.js';
 import { plural } from '../../base/format.js';
+import type { UncertaintyBudget } from '../../calibration/budget/budget.js';
 import type { Calibration } from '../../calibration/calibration.js';
 import type { Residuals } from '../../calibration/quality/residuals.js';
-import { calibrationsOf, readResiduals, residualsOf, stateOf } from '../../store/calibrations.js';
+import { budgetOf, calibrationsOf, readBudget, readResiduals, residualsOf, stateOf } from '../../store/calibrations.js';
 import { calibrationOf, calibrationSettingsOf, readCalibration } from '../../store/kept-calibration.js';
 import { benchFolder } from '../../store/reference-folder.js';
 import {
@@ -12,6 +13,7 @@ import {
   type StoredUse,
   type StoreRequest,
 } from '../../store/stored-references.js';
+import { isStatistical } from '../common/budgets.js';
 import type { RecallStep } from './plan.js';
 
 /** A clock that is kept set may step back by less than this. */
@@ -20,16 +22,18 @@ const CLOCK_SLACK_MS = 60_000;
 export interface Recalled extends Reference {
   readonly calibration: Calibration;
   readonly residuals?: Residuals;
+  readonly budget?: UncertaintyBudget;
 }
 
 export const storedCalibration: StoredUse<RecallStep> = {
   find: findCalibration,
   fromRecord({ remembered, calibrations }, pathOf): Recalled {
-    const { madeAt, residuals } = remembered!;
+    const { madeAt, residuals, budget } = remembered!;
     return {
       madeAt,
       calibration: readCalibration(pathOf(Object.values(calibrations)[0])),
       residuals: residuals === undefined ? undefined : readResiduals(pathOf(residuals)),
+      budget: budget === undefined ? undefined : readBudget(pathOf(budget)),
     };
   },
 };
@@ -66,5 +70,12 @@ function findCalibration(step: RecallStep, wanted: StoreRequest): Recalled {
       `a calibration with ${left} left of ${step.maxInsertions}, and this run needs ${Math.max(1, wanted.insertions)}`,
     );
   }
-  return { kept, madeAt, expiry, calibration: calibrationOf(kept), residuals: residualsOf(kept) };
+  const budget = isStatistical(wanted.plan)
+    ? (budgetOf(kept) ??
+      unusable(
+        `a calibration from ${madeAt}, which was stored without the budget that "uncertainty: statistical" needs`,
+        'Calibrate and verify again, in a sequence that has "uncertainty: statistical" too.',
+      ))
+    : undefined;
+  return { kept, madeAt, expiry, calibration: calibrationOf(kept), residuals: residualsOf(kept), budget };
 }

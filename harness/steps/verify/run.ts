@@ -1,4 +1,5 @@
 import type { Target } from '../../bench/bench.js';
+import { withVerification } from '../../calibration/budget/estimate.js';
 import type { Calibration } from '../../calibration/calibration.js';
 import { atKitPlane } from '../../calibration/planes/move.js';
 import { movedResiduals, statedResiduals } from '../../calibration/planes/residuals.js';
@@ -12,8 +13,9 @@ import type { Observation } from '../../checks/check.js';
 import { connectionKey, describeConnection, standardsIn, type Connection } from '../../kit/connection.js';
 import type { Network } from '../../rf/network.js';
 import type { Action } from '../../roles/actions.js';
-import type { Plan } from '../../sequence/plan.js';
+import { calibrationSteps, type Plan } from '../../sequence/plan.js';
 import { readActions, readValues } from '../common/auxiliary.js';
+import { adoptBudget } from '../common/budgets.js';
 import { knownCalibration, type StepContext } from '../common/context.js';
 import { explainFailure } from '../common/diagnosing.js';
 import { judgeAll } from '../common/judging.js';
@@ -61,7 +63,11 @@ export async function runVerify(step: VerifyStep, context: StepContext): Promise
   if (!verifySwitchTerms(step, context, known)) return;
   const found = residualsFromLines(judged, standards);
   known.residuals = largerResiduals(known.residuals, judged.moved ? found : movedResiduals(known.calibration, found));
-  context.emit({ type: 'verified', name: step.calibration, residuals: known.residuals });
+  if (known.budget) {
+    const { kit } = calibrationSteps(context.plan).find(({ name }) => name === step.calibration)!;
+    adoptBudget(context, step.calibration, withVerification(known.budget, kit, standards, step.kit));
+  }
+  context.emit({ type: 'verified', name: step.calibration, residuals: known.residuals, budget: known.budget });
 }
 
 /** A calibration's own kit is defined at the plane that it was solved at. Any other kit stands where a device does. */
