@@ -1,6 +1,7 @@
 import type { Check } from './check.js';
 import { amplifierQuantities } from './families/amplifier.js';
 import { valueQuantity } from './families/auxiliary.js';
+import { dataQualityQuantities } from './families/data-quality.js';
 import { magnitudeQuantities } from './families/magnitude.js';
 import { phaseQuantities } from './families/phase.js';
 import { physicalQuantities } from './families/physical.js';
@@ -18,6 +19,7 @@ const FAMILIES: readonly ((ports: number) => Quantity[])[] = [
   rectangularQuantities,
   amplifierQuantities,
   physicalQuantities,
+  dataQualityQuantities,
   verificationQuantities,
   terminalQuantities,
   powerQuantities,

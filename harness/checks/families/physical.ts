@@ -8,7 +8,7 @@ import { ERROR } from './traits.js';
 const SQUARINGS = 40;
 
 /** The largest singular value among the ports given: the most amplitude that any excitation gets back. */
-function largestGain(network: Network, point: number, ports: readonly number[]): number {
+export function largestGain(network: Network, point: number, ports: readonly number[]): number {
   if (ports.length !== 2) {
     return spectralNorm(ports.map((row) => ports.map((column) => entryAt(network, point, row, column))));
   }

@@ -152,9 +152,9 @@ describe('uncertainty', () => {
     (of) => curveOf({ of, max: 0 }, { network, definition, uncertainty })?.band !== undefined,
   );
 
-  it('reaches every quantity of a sweep but group delay and the normalised error', () => {
+  it('reaches every quantity of a sweep but group delay, the normalised error and the quality figures', () => {
     const swept = quantityNames(2).filter((of) => ['network', 'definition'].includes(findQuantity(of).needs));
-    expect(propagated).toEqual(swept.filter((of) => !/group_delay|normalised_error/.test(of)));
+    expect(propagated).toEqual(swept.filter((of) => !/group_delay|normalised_error|_quality/.test(of)));
   });
 
   it.each(propagated)('holds every value of %s that the entries allow, and little more', (of) => {
