@@ -34,7 +34,8 @@ export function withUnitsRow(lines: Lines, { separator, cells }: Grid): Grid | u
   const ahead = lines.fork();
   if (!ahead.next() || isEnd(ahead)) return undefined;
   const units = splitCells(ahead.raw, separator);
-  const isUnits = units.every((unit) => UNIT_LIKE.test(unit)) && /hz|db|deg|°|mag|real|rad/i.test(ahead.raw);
+  const isUnits =
+    units.every((unit) => UNIT_LIKE.test(unit)) && /hz|db|deg|°|mag|real|rad|^[-\s,;"]+$/i.test(ahead.raw);
   if (!isUnits || units.length < 2) return undefined;
   lines.next();
   let above = '';

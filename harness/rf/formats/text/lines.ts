@@ -7,6 +7,8 @@ import { isSeparator, NumberScanner } from './number-scanner.js';
 const LONGEST_EXCERPT = 160;
 /** As C, Python, JavaScript and old Microsoft libraries print them. */
 const NON_FINITE = /^[+-]?(?:(inf|infinity|∞|1[.,]#inf\d*)|nan(?:\(\w*\))?|1[.,]#(?:ind|[qs]nan)\d*)$/i;
+const OPEN_CELL = /(^|[,;\t])"[^"]*$/;
+const CLOSED_CELL = /^"([,;\t\n]|$)/;
 
 export const EXPORT_AGAIN = 'The file is damaged or cut short. Copy or export it again.';
 
@@ -38,7 +40,7 @@ export class Lines {
     if (this.contentEnd < this.end) this.onComment?.(text.slice(this.contentEnd + 1, this.end), false);
     while (this.following < text.length) {
       const start = this.following;
-      const end = this.indexOf('\n', start);
+      const end = this.endOfRow(start);
       if (this.nextBang < start) this.nextBang = this.indexOf('!', start);
       this.following = end + 1;
       this.passed++;
@@ -156,6 +158,16 @@ export class Lines {
       `Correct it, or start a comment with "!".`,
       isAsTyped ? start + 1 : undefined,
     );
+  }
+
+  /** Where rows are read by cell, a quoted remark may run over several lines. */
+  private endOfRow(start: number): number {
+    const end = this.indexOf('\n', start);
+    const quoted = this.cleanRow && OPEN_CELL.test(this.text.slice(start, end).replace(/"[^"]*"/g, ''));
+    const rest = quoted ? this.text.slice(end, this.indexOf('"', end)) : '';
+    if (rest === '' || !CLOSED_CELL.test(this.text.slice(end + rest.length, end + rest.length + 2))) return end;
+    this.passed += rest.split('\n').length - 1;
+    return this.indexOf('\n', end + rest.length);
   }
 
   private skipSeparators(start: number, end: number): number {

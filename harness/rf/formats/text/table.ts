@@ -132,9 +132,10 @@ export class Table {
 
   private failCount(found: number): never {
     const { subject, width } = this.layout;
-    return this.lines
-      .at(this.startLine)
-      .fail(`This point has ${plural(found, 'number')}, but ${subject} needs ${width}.`, EXPORT_AGAIN);
+    const place = this.lines.at(this.startLine);
+    const isEmpty = found < width && /(^|[,;]) *([,;]|$)/.test(place.raw);
+    const remedy = isEmpty ? 'A cell is empty. Fill it in, or remove the row.' : EXPORT_AGAIN;
+    return place.fail(`This point has ${plural(found, 'number')}, but ${subject} needs ${width}.`, remedy);
   }
 }
 
