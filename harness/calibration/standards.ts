@@ -3,7 +3,7 @@ import { formatBand } from '../base/format.js';
 import { suggestName } from '../base/suggest.js';
 import type { Connection } from '../kit/connection.js';
 import { isTwoPort, type Kit, type Medium, type Standard } from '../kit/kit.js';
-import { add, complex, div, exp, mul, ONE, scale, sub, ZERO, type Complex } from '../rf/complex.js';
+import { add, complex, div, exp, mul, ONE, scale, sqrt, sub, ZERO, type Complex } from '../rf/complex.js';
 import { describeGrid } from '../rf/grid.js';
 import { covers, interpolate } from '../rf/interpolate.js';
 import { entryAt, networkFrom, newNetwork, SPEED_OF_LIGHT, type Network } from '../rf/network.js';
@@ -17,10 +17,17 @@ export const NEPERS_PER_DB = Math.LN10 / 20;
 
 /** γ = α + jβ of the kit's line, per metre. */
 export function propagationOf(medium: Medium, frequency: number): Complex {
-  const { epsEff, dispersion, conductorLoss = 0, dielectricLoss = 0 } = medium;
+  const { epsEff, dispersion, conductorLoss = 0, dielectricLoss = 0, cutoff } = medium;
   const permittivity = epsEff + frequency * polynomial(dispersion, frequency);
   const loss = conductorLoss * Math.sqrt(frequency / GIGAHERTZ) + (dielectricLoss * frequency) / GIGAHERTZ;
-  return complex(loss * NEPERS_PER_DB, (2 * Math.PI * frequency * Math.sqrt(permittivity)) / SPEED_OF_LIGHT);
+  const betaAt = (hertz: number): number => (2 * Math.PI * hertz * Math.sqrt(permittivity)) / SPEED_OF_LIGHT;
+  const unguided = complex(loss * NEPERS_PER_DB, betaAt(frequency));
+  return cutoff === undefined ? unguided : sqrt(add(mul(unguided, unguided), complex(betaAt(cutoff) ** 2)));
+}
+
+/** Each frequency as a line's phase goes with it: itself, or in a waveguide √(f² − cutoff²), which is 0 below cutoff. */
+export function guidedFrequencies({ cutoff }: Medium, frequencies: Float64Array): Float64Array {
+  return cutoff === undefined ? frequencies : frequencies.map((f) => Math.sqrt(Math.max(0, f * f - cutoff * cutoff)));
 }
 
 /** The impedance of the kit's line for a propagation constant, where the kit says enough to know it. */
@@ -168,10 +175,12 @@ function shuntOf({ capacitance }: Standard, frequency: number, z0: number): Comp
 
 /** The S matrix of the line in front of a termination, or of a whole thru, line or attenuator, if it has any length. */
 function offsetOf(kit: Kit, standard: Standard, frequencies: Float64Array): Float64Array | undefined {
-  const { delay = 0, offsetLoss = 0, offsetImpedance, attenuation = 0 } = standard;
+  const { delay = 0, offsetImpedance, attenuation = 0 } = standard;
   const length = lengthAtPlane(kit, standard);
   if (length === 0 && delay === 0) return undefined;
   const s = newMatrices(frequencies.length);
+  const guided = guidedFrequencies(kit.medium, frequencies);
+  const { offsetLoss, lossyDelay } = skinEffectOf(kit, standard, length);
   for (let point = 0; point < frequencies.length; point++) {
     const frequency = frequencies[point];
     const omega = 2 * Math.PI * frequency;
@@ -180,12 +189,24 @@ function offsetOf(kit: Kit, standard: Standard, frequencies: Float64Array): Floa
     const lossless = (isMedium && lineImpedance(kit.medium, frequency, gamma)) || complex(offsetImpedance ?? kit.z0);
     // The skin effect adds as much reactance as resistance.
     const skin = (offsetLoss * Math.sqrt(frequency / GIGAHERTZ)) / 2;
-    const nepers = (skin * delay) / lossless.re;
+    const nepers = (skin * lossyDelay) / lossless.re;
     const impedance = omega === 0 ? lossless : add(lossless, complex(skin / omega, -skin / omega));
-    const exponent = add(scale(gamma, length), complex(nepers + attenuation * NEPERS_PER_DB, nepers + omega * delay));
+    const phase = nepers + 2 * Math.PI * guided[point] * delay;
+    const exponent = add(scale(gamma, length), complex(nepers + attenuation * NEPERS_PER_DB, phase));
     setMatrix2(s, point, uniformLine(exp(scale(exponent, -1)), reflectionOf(impedance, kit.z0)));
   }
   return s;
+}
+
+/** The loss in ohm/s, and the delay that has it. A loss in decibels is of the whole standard, as it is measured. */
+function skinEffectOf(kit: Kit, standard: Standard, length: number): { offsetLoss: number; lossyDelay: number } {
+  const { delay = 0, offsetLoss = 0, offsetDecibels, offsetImpedance } = standard;
+  const delayOf = (metres: number): number => delay + (metres * Math.sqrt(kit.medium.epsEff)) / SPEED_OF_LIGHT;
+  const whole = Math.abs(delayOf(standard.length ?? length));
+  if (offsetDecibels === undefined || whole === 0) return { offsetLoss, lossyDelay: delay };
+  const oneWay = (offsetDecibels * NEPERS_PER_DB) / (isTwoPort(standard) ? 1 : 2);
+  const impedance = offsetImpedance ?? kit.medium.impedance ?? kit.z0;
+  return { offsetLoss: (2 * impedance * oneWay) / whole, lossyDelay: delayOf(length) };
 }
 
 /** The S matrix of a line with this transmission, whose impedance reflects `step`. */

@@ -28,26 +28,52 @@ export interface DesignedLine {
   readonly serves?: { readonly from: number; readonly to: number };
 }
 
-export interface KitDesign extends Required<KitWish>, CrossSection {
+/** What a design has, whatever its lines are made of. */
+export interface LineSet {
+  readonly from: number;
+  readonly to: number;
+  readonly thru: number;
+  readonly degreesPerMetre: (frequency: number) => number;
+  readonly lines: readonly DesignedLine[];
+}
+
+export interface KitDesign extends Required<KitWish>, CrossSection, LineSet {
   /** At 0 Hz, and the coefficients of f and f² that are added to it. */
   readonly epsEff: number;
   readonly dispersion: readonly [number, number];
-  readonly lines: readonly DesignedLine[];
   readonly warnings: readonly string[];
 }
 
 const rounded = (length: number): number => Number(length.toPrecision(LENGTH_DIGITS));
 
-/** A microstrip TRL kit. The band is split in equal ratios, and each line is 90° in the middle of its part. */
+/** A microstrip TRL kit. */
 export function designKit(wish: KitWish): KitDesign {
   const { from, to, permittivity, height, z0, thru = rounded(THRU_HEIGHTS * height) } = wish;
+  const board = { ...wish, thru, width: rounded(widthFor(z0, permittivity, height)) };
+  const band = { from, to, thru, degreesPerMetre: (frequency: number) => degreesPerMetre(board, frequency) };
+  const lines = designLines(band, (share) => to * (from / to) ** share);
+  const [epsEff, middle, top] = [0, to / 2, to].map((frequency) => permittivityOf(board, permittivity, frequency));
+  return {
+    ...board,
+    ...band,
+    epsEff,
+    dispersion: [(4 * middle - top - 3 * epsEff) / to, (2 * (top + epsEff - 2 * middle)) / to ** 2],
+    lines,
+    warnings: warningsOf(board),
+  };
+}
+
+/**
+ * The band is split in equal ratios of phase, and each line is 90° in the middle of its part. `edgeAt` gives the
+ * frequency at a share of that way, from the top down.
+ */
+export function designLines(band: Omit<LineSet, 'lines'>, edgeAt: (share: number) => number): DesignedLine[] {
+  const { from, to, thru, degreesPerMetre: beta } = band;
   if (!(to > from))
     throw new InputError({
       cause: 'The band does not start before it ends.',
       remedy: 'Check both ends, and their units.',
     });
-  const board = { ...wish, thru, width: rounded(widthFor(z0, permittivity, height)) };
-  const beta = (frequency: number): number => degreesPerMetre(board, frequency);
   const count = Math.max(1, Math.ceil(Math.log(beta(to) / beta(from)) / Math.log(WIDEST_RATIO)));
   if (count > MOST_LINES) {
     throw new InputError({
@@ -55,23 +81,15 @@ export function designKit(wish: KitWish): KitDesign {
       remedy: 'Start higher, and calibrate the lowest frequencies with lrrm.',
     });
   }
-  const edge = (index: number): number => to * (from / to) ** (index / count);
-  const parts = Array.from({ length: count }, (_, index) => ({ from: edge(index + 1), to: edge(index) }));
+  const parts = Array.from({ length: count }, (_, at) => ({ from: edgeAt((at + 1) / count), to: edgeAt(at / count) }));
   const extras = parts.map((part) => 180 / (beta(part.from) + beta(part.to)));
   // Two more lines, unlike each other and unlike any that calibrates.
   const spares = [1.6 * extras[0], Math.max(2.7 * extras[0], 1.3 * extras[count - 1])];
   const lengthOf = (extra: number): number => Number((thru + rounded(extra)).toPrecision(10));
-  const [epsEff, middle, top] = [0, to / 2, to].map((frequency) => permittivityOf(board, permittivity, frequency));
-  return {
-    ...board,
-    epsEff,
-    dispersion: [(4 * middle - top - 3 * epsEff) / to, (2 * (top + epsEff - 2 * middle)) / to ** 2],
-    lines: [
-      ...parts.map((serves, index) => ({ name: `L${index + 1}`, length: lengthOf(extras[index]), serves })),
-      ...spares.map((extra, index) => ({ name: `V${index + 1}`, length: lengthOf(extra) })),
-    ],
-    warnings: warningsOf(board),
-  };
+  return [
+    ...parts.map((serves, index) => ({ name: `L${index + 1}`, length: lengthOf(extras[index]), serves })),
+    ...spares.map((extra, index) => ({ name: `V${index + 1}`, length: lengthOf(extra) })),
+  ];
 }
 
 export function degreesPerMetre(board: CrossSection & Pick<KitWish, 'permittivity'>, frequency: number): number {

@@ -21,6 +21,8 @@ export interface Medium {
   readonly epsEff: number;
   /** What is added to `epsEff`: the coefficients of f, f² and so on, with f in hertz. */
   readonly dispersion?: readonly number[];
+  /** Of a waveguide, in hertz. `epsEff` is then its filling's. */
+  readonly cutoff?: number;
   /** Attenuation in dB/m at 1 GHz. It grows with the square root of frequency. */
   readonly conductorLoss?: number;
   /** Attenuation in dB/m at 1 GHz. It grows in proportion to frequency. */
@@ -46,6 +48,8 @@ export interface Standard {
   readonly offset?: number;
   /** In ohm/s at 1 GHz, as coaxial kits state it for `delay`. */
   readonly offsetLoss?: number;
+  /** Or in dB at 1 GHz, of all its delay and length: one way for a two-port, and both ways for a one-port. */
+  readonly offsetDecibels?: number;
   readonly offsetImpedance?: number;
   /** The coefficients of 1, f, f² and so on, with f in hertz. */
   readonly capacitance?: readonly number[];

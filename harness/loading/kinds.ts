@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../base/errors.js';
 import { suggestName } from '../base/suggest.js';
+import { isMakersKit } from '../kit/makers/index.js';
 import { kitSchema } from '../sequence/kit-file.js';
 import { recipeSchema } from '../sequence/recipe-file.js';
 import { meantKey } from '../sequence/yaml/field.js';
@@ -20,6 +21,7 @@ export const FILE_KINDS = Object.keys(SCHEMAS) as FileKind[];
 /** Tells a file's kind by its top-level keys. Undefined for a fragment, which only a sequence can include. */
 export function kindOfFile(pathOrName: string): FileKind | undefined {
   if (pathOrName === 'simulator' || isFile(join(pathOrName, 'run.json'))) return 'bench';
+  if (isMakersKit(pathOrName)) return 'kit';
   if (!isFile(pathOrName) && !/[./\\]/.test(pathOrName)) return shippedKind(pathOrName);
   const reading = new Reading();
   let root: Node | undefined;

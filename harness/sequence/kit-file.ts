@@ -2,6 +2,8 @@ import { basename, extname } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../base/errors.js';
 import type { Kit, KitUncertainty, Medium, Standard, StatedResiduals } from '../kit/kit.js';
+import { isMakersKit } from '../kit/makers/index.js';
+import { readMakersKit } from './parts/makers-kit.js';
 import { withoutUndefined } from './parts/without-undefined.js';
 import { placeholderFor, planPolynomial, planStandard, standardSchema } from './parts/standard.js';
 import { parseQuantity } from './units.js';
@@ -57,6 +59,7 @@ export const kitSchema = keys('A calibration kit.', {
     'What frequency adds to eps_eff: [0.002 /GHz, 0.0001 /GHz^2].',
     text('A coefficient.'),
   ).optional(),
+  cutoff: quantity('Hz', "Of a waveguide, such as 6.557 GHz. eps_eff is then its filling's.", POSITIVE).optional(),
   conductor_loss: quantity('dB/m', 'At 1 GHz. It grows with the root of frequency.', NOT_NEGATIVE).optional(),
   dielectric_loss: quantity('dB/m', 'At 1 GHz. It grows in proportion to frequency.', NOT_NEGATIVE).optional(),
   line_impedance: quantity(
@@ -121,7 +124,9 @@ export function chosenKit(field: Field<z.output<typeof kitChoiceSchema>>): Kit {
 }
 
 function readKit(file: string, reading: Reading, namedBy?: Field<unknown>): Kit {
-  return planKit(validated(kitSchema, readYaml(file, 'kit', reading, namedBy?.at), 'kit', reading));
+  const at = namedBy?.at;
+  const root = isMakersKit(file) ? readMakersKit(file, reading, at) : readYaml(file, 'kit', reading, at);
+  return planKit(validated(kitSchema, root, 'kit', reading));
 }
 
 /** A kit with a mistake still gives its standards' names. The mistake has been reported, so no run will see it. */
@@ -154,9 +159,13 @@ function planMedium(field: KitField): Medium {
   if (field.get('line_impedance').given && field.get('line_capacitance').given) {
     field.get('line_capacitance').complain("Two keys give the lines' impedance.", 'Keep this or "line_impedance".');
   }
+  for (const key of field.get('cutoff').given ? (['line_capacitance', 'microstrip'] as const) : []) {
+    if (field.get(key).given) field.get(key).complain(`A waveguide has no "${key}".`, 'Keep this or "cutoff".');
+  }
   const medium = all({
     epsEff: () => field.get('eps_eff').value ?? 1,
     dispersion: () => planPolynomial(field.get('dispersion'), '', 1),
+    cutoff: () => field.get('cutoff').value,
     conductorLoss: () => field.get('conductor_loss').value,
     dielectricLoss: () => field.get('dielectric_loss').value,
     impedance: () => field.get('line_impedance').value,

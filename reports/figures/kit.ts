@@ -1,4 +1,4 @@
-import { degreesPerMetre, type KitDesign } from '../../harness/kit/design.js';
+import type { LineSet } from '../../harness/kit/design.js';
 import type { LineFigure } from '../../harness/records/figure.js';
 import { formatValue } from '../../harness/base/format.js';
 import { frequencyAxis, sweptSeries } from './parts.js';
@@ -6,13 +6,12 @@ import { frequencyAxis, sweptSeries } from './parts.js';
 const POINTS = 201;
 
 /** Each calibration line's phase over the band, up to the half turn at which it is first singular. */
-export function coverageFigure(design: KitDesign): LineFigure {
-  const { from, to, thru, lines } = design;
+export function coverageFigure({ from, to, thru, lines, degreesPerMetre }: LineSet): LineFigure {
   const frequencies = Float64Array.from({ length: POINTS }, (_, point) => from * (to / from) ** (point / (POINTS - 1)));
   const series = lines
     .filter(({ serves }) => serves)
     .map(({ name, length }) => {
-      const phases = frequencies.map((frequency) => (length - thru) * degreesPerMetre(design, frequency));
+      const phases = frequencies.map((frequency) => (length - thru) * degreesPerMetre(frequency));
       const shown = phases.map((phase) => (phase <= 180 ? phase : NaN));
       return sweptSeries(`${name}, ${formatValue(length, 'm')}`, frequencies, shown);
     });

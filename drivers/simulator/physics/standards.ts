@@ -131,28 +131,57 @@ export class MadeKit {
       ? div(gamma, complex(0, omega * medium.capacitancePerLength))
       : complex(medium.impedance ?? z0);
     const impedance = standard.offsetImpedance === undefined ? nominal : complex(standard.offsetImpedance);
-    const line = transmissionLine(scale(impedance, 1 + flaws.impedance), scale(gamma, length * (1 + flaws.length)));
+    const perSecond = this.skinResistance(standard, frequency);
+    const slowness = Math.sqrt(medium.epsEff) / SPEED_OF_LIGHT;
+    const perMetre = standard.offsetDecibels ? (perSecond * slowness) / (2 * impedance.re) : 0;
+    const raised = standard.offsetDecibels ? perSecond / (2 * omega) : 0;
+    const line = transmissionLine(
+      scale(add(impedance, complex(raised, -raised)), 1 + flaws.impedance),
+      scale(add(gamma, complex(perMetre, perMetre)), length * (1 + flaws.length)),
+    );
     if (!standard.delay) return line;
 
     // The skin effect of a coaxial offset adds as much reactance as resistance.
     const lossless = standard.offsetImpedance ?? z0;
-    const skin = (standard.offsetLoss ?? 0) * Math.sqrt(frequency / 1e9);
-    const loss = (skin * standard.delay) / (2 * lossless);
+    const loss = (perSecond * standard.delay) / (2 * lossless);
     const offset = transmissionLine(
-      complex(lossless + skin / (2 * omega), -skin / (2 * omega)),
-      complex(loss, loss + omega * standard.delay * (1 + flaws.length)),
+      complex(lossless + perSecond / (2 * omega), -perSecond / (2 * omega)),
+      complex(loss, loss + omega * this.phaseShare(frequency) * standard.delay * (1 + flaws.length)),
     );
     return cascade(line, offset);
   }
 
+  /** In ohms for each second of delay. A loss in decibels is what a sweep of the standard shows: a one-port's is both ways. */
+  private skinResistance(standard: Standard, frequency: number): number {
+    const { offsetLoss = 0, offsetDecibels, delay = 0, offsetImpedance = this.kit.z0 } = standard;
+    const seconds =
+      delay + ((standard.length ?? standard.offset ?? 0) * Math.sqrt(this.kit.medium.epsEff)) / SPEED_OF_LIGHT;
+    const travelled = Math.abs(seconds) * (isTwoPort(standard) ? 1 : 2);
+    const stated =
+      offsetDecibels && travelled
+        ? (2 * offsetImpedance * offsetDecibels * NEPERS_PER_DECIBEL) / travelled
+        : offsetLoss;
+    return stated * Math.sqrt(frequency / 1e9);
+  }
+
+  /** The wavelength without walls over the wavelength in the guide. */
+  private phaseShare(frequency: number): number {
+    const { cutoff } = this.kit.medium;
+    return cutoff ? Math.sqrt(Math.max(0, 1 - (cutoff / frequency) ** 2)) : 1;
+  }
+
   private propagation(flaws: Flaws, frequency: number): Complex {
-    const { epsEff, dispersion, conductorLoss, dielectricLoss } = this.kit.medium;
+    const { epsEff, dispersion, conductorLoss, dielectricLoss, cutoff = 0 } = this.kit.medium;
     const gigahertz = frequency / 1e9;
     const unstated = conductorLoss === undefined && dielectricLoss === undefined ? UNSTATED_LOSS : 0;
     const loss =
       (conductorLoss ?? unstated * this.imperfection) * Math.sqrt(gigahertz) + (dielectricLoss ?? 0) * gigahertz;
     const permittivity = (epsEff + frequency * polynomial(dispersion, frequency)) * (1 + flaws.permittivity);
-    return complex(loss * NEPERS_PER_DECIBEL, (2 * Math.PI * frequency * Math.sqrt(permittivity)) / SPEED_OF_LIGHT);
+    const wavenumber = (hertz: number): number => (2 * Math.PI * hertz * Math.sqrt(permittivity)) / SPEED_OF_LIGHT;
+    if (cutoff > 0 && frequency <= cutoff) return complex(wavenumber(Math.sqrt(cutoff ** 2 - frequency ** 2)));
+    // The wave zigzags between the walls, so it turns more slowly along the guide and loses more.
+    const share = this.phaseShare(frequency);
+    return complex((loss * NEPERS_PER_DECIBEL) / share, wavenumber(frequency) * share);
   }
 
   private termination(standard: Standard, flaws: Flaws, frequency: number, position: number): Complex {

@@ -32,7 +32,7 @@ export const uosm: Method = {
 };
 
 function trackingOf(sweeps: Sweeps, thru: Placed, port1: PortTerms, port2: PortTerms): Trace {
-  const { points, frequencies, trust } = sweeps;
+  const { points, guidedFrequencies, trust } = sweeps;
   const [raw, estimate, { name }] = [sweeps.raw(thru), sweeps.definition(thru.standard), thru.standard];
   const [leanings, sizes] = [new Float64Array(points), new Float64Array(points)];
   const root = traceFrom(points, (point) => {
@@ -54,7 +54,7 @@ function trackingOf(sweeps: Sweeps, thru: Placed, port1: PortTerms, port2: PortT
   });
   requireConnection(trust, sizes, LEAST_TRANSMISSION, `${name} transmits too little`);
   const { second, sure, isGuess } = chooseRoots(
-    frequencies,
+    guidedFrequencies,
     leanings,
     trust.trusted,
     unstatedDelay(sweeps.kit, thru.standard),

@@ -1,6 +1,6 @@
 // Solved values that no standard of the kit's description can have.
 import { formatValue } from '../../base/format.js';
-import { isTwoPort } from '../../kit/kit.js';
+import { isTwoPort, type Medium } from '../../kit/kit.js';
 import { abs, abs2, arg, div, sub, type Complex } from '../../rf/complex.js';
 import { valueAt } from '../../rf/trace.js';
 import type { Calibration, CalibrationRequest } from '../calibration.js';
@@ -50,7 +50,7 @@ export function reviewLines({ kit }: CalibrationRequest, calibration: Calibratio
     .find((name) => name !== null && !names.includes(name) && kit.standards.get(name)?.length !== undefined);
   return [
     ...(names.length === 1 ? otherLine({ kit }, names[0], thru ?? undefined, stretch) : []),
-    ...reviewPermittivity(stretch ** 2, permittivity, kit.medium.epsEff),
+    ...reviewPermittivity(stretch ** 2, permittivity, kit.medium),
     ...reviewLoss(loss, statedLoss),
   ];
 }
@@ -80,13 +80,13 @@ function otherLine(
   );
 }
 
-function reviewPermittivity(ratio: number, solved: number, stated: number): Finding[] {
-  const outrunsLight = solved < LEAST_PERMITTIVITY && stated >= 1;
+function reviewPermittivity(ratio: number, solved: number, { epsEff, cutoff }: Medium): Finding[] {
+  const outrunsLight = solved < LEAST_PERMITTIVITY && epsEff >= 1 && cutoff === undefined;
   if (!outrunsLight && ratio < PERMITTIVITY_FACTOR && ratio > 1 / PERMITTIVITY_FACTOR) return [];
   return finding(
     `The lines give ${ratio.toPrecision(2)} times the kit's effective permittivity.`,
     `It comes out as ${formatValue(solved, '', 3)}${outrunsLight ? ', and only a waveguide has less than 1' : ''}.`,
-    'Check eps_eff, the lengths, and which line was connected.',
+    `Check eps_eff, the lengths, and which line was connected.${outrunsLight ? ' Give a waveguide kit its cutoff.' : ''}`,
   );
 }
 

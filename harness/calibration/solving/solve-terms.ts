@@ -12,6 +12,7 @@ import { effectivePermittivity } from '../describe.js';
 import { withoutMarkers } from '../raw.js';
 import { lineImpedance } from '../standards.js';
 import { requireMeasured } from '../unmeasured/standards.js';
+import { doubtBelowCutoff, doubtCoefficients } from './kit-limits.js';
 import { Lineup } from './lineup.js';
 import type { Method } from './method.js';
 import { bridgeGaps, checkModel } from './plausibility.js';
@@ -30,7 +31,9 @@ export function solveTerms(request: CalibrationRequest): Calibration {
   const sweeps = new Sweeps(kit, measured, switchTerms);
   requireMeasured(request);
   const { frequencies, trust } = sweeps;
+  doubtBelowCutoff(sweeps);
   const { model, byProducts = {}, remainingErrors } = solve(sweeps);
+  doubtCoefficients(sweeps, method);
   checkModel(model, trust);
   if (!trust.solved.includes(1)) throw unsolvable(method, trust.bands()[0]?.reason ?? 'the sweeps have no points');
 

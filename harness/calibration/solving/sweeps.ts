@@ -7,7 +7,7 @@ import type { Network, SwitchTerms } from '../../rf/network.js';
 import type { Trace } from '../../rf/trace.js';
 import { readingsOf, removeSwitchTerms } from '../raw.js';
 import { whyNetworkTooSparse } from '../sparse.js';
-import { standardNetwork } from '../standards.js';
+import { guidedFrequencies, standardNetwork } from '../standards.js';
 import { lacksPath } from '../unmeasured/columns.js';
 import type { Placed } from './lineup.js';
 import { Trust } from './trust.js';
@@ -24,6 +24,8 @@ export interface Readings {
 /** What a solver works on: each standard's readings and definition, laid out as `Network.s` is. */
 export class Sweeps {
   readonly frequencies: Float64Array;
+  /** What a line's phase is in proportion to: the frequencies, unless the kit is of waveguide. */
+  readonly guidedFrequencies: Float64Array;
   readonly points: number;
   readonly trust: Trust;
   readonly warnings: string[] = [];
@@ -43,6 +45,7 @@ export class Sweeps {
     if (switchTerms) requireSameGrid(grids[0], { ...switchTerms, name: 'the sweep of switch terms' });
     measured.forEach(requirePorts);
     this.frequencies = grids[0].frequencies;
+    this.guidedFrequencies = guidedFrequencies(kit.medium, this.frequencies);
     this.points = this.frequencies.length;
     this.trust = new Trust(this.frequencies);
   }

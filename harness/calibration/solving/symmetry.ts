@@ -87,11 +87,11 @@ export const guessedSign = (name: string): string =>
   `The kit does not say where ${name} lies, and the sweep has too few points to show it, so the sign of the result is a guess. State its offset or delay, even if that is 0.`;
 
 function solveSymmetric(sweeps: Sweeps, frame: Frame, standard: Symmetric): { factor: Trace; reflection: Trace } {
-  const { frequencies, trust } = sweeps;
+  const { guidedFrequencies, trust } = sweeps;
   const { factors, reflections } = bothRoots(frame, standard.raw);
   const leanings = leaningsOf(reflections[0], reflections[1], standard.estimate);
   checkApart(trust, reflections, `${standard.name} reflects too little`);
-  const { second, sure, isGuess } = chooseRoots(frequencies, leanings, trust.trusted, standard.unstated);
+  const { second, sure, isGuess } = chooseRoots(guidedFrequencies, leanings, trust.trusted, standard.unstated);
   if (isGuess) sweeps.warnings.push(guessedSign(standard.name));
   const reflection = chosen(reflections, second);
   checkMagnitude(sweeps, standard.name, reflection, standard.estimate);

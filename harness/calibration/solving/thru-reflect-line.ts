@@ -13,7 +13,7 @@ import {
   product,
   setMatrix2,
 } from '../../rf/two-port.js';
-import { lengthAtPlane, lineImpedance, propagationOf, reflectionOf } from '../standards.js';
+import { guidedFrequencies, lengthAtPlane, lineImpedance, propagationOf, reflectionOf } from '../standards.js';
 import { cascadesOf, type Frame } from './boxes.js';
 import { solveLines, type LineSet, type SolvedLines } from './lines.js';
 import type { Lineup, Pair } from './lineup.js';
@@ -67,13 +67,14 @@ function equivalentLength(kit: Kit, standard: Standard): number {
   const { data, delay = 0 } = standard;
   const speed = SPEED_OF_LIGHT / Math.sqrt(kit.medium.epsEff);
   if (!data) return lengthAtPlane(kit, standard) + delay * speed;
-  const last = data.frequencies.length - 1;
-  if (last === 0) return (-arg(entryAt(data, 0, 1, 0)) * speed) / (2 * Math.PI * data.frequencies[0]);
+  const guided = guidedFrequencies(kit.medium, data.frequencies);
+  const last = guided.length - 1;
+  if (last === 0) return (-arg(entryAt(data, 0, 1, 0)) * speed) / (2 * Math.PI * guided[0]);
   let phase = 0;
   for (let point = 0; point < last; point++) {
     phase += arg(mul(entryAt(data, point, 1, 0), conj(entryAt(data, point + 1, 1, 0))));
   }
-  return (phase * speed) / (2 * Math.PI * (data.frequencies[last] - data.frequencies[0]));
+  return (phase * speed) / (2 * Math.PI * (guided[last] - guided[0]));
 }
 
 /**

@@ -35,7 +35,7 @@ interface Reflect {
 
 /** The frame that a known thru and two unknown reflects give. The match only helps to recognise the right root. */
 export function frameOfReflects(sweeps: Sweeps, thru: Thru, pairs: readonly Pair[], match: Placed): Frame {
-  const { points, frequencies, trust } = sweeps;
+  const { points, guidedFrequencies, trust } = sweeps;
   const reflects = pairs.map(([first, second]) => ({
     name: first.standard.name,
     direct: sweeps.raw(first),
@@ -51,7 +51,7 @@ export function frameOfReflects(sweeps: Sweeps, thru: Thru, pairs: readonly Pair
 
   const [one, other] = reflects.map(({ estimate }, index) =>
     chooseRoots(
-      frequencies,
+      guidedFrequencies,
       leaningsOf(solved[0][index], solved[1][index], estimate),
       trust.trusted,
       unstatedDelay(sweeps.kit, pairs[index][0].standard),

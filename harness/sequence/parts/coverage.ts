@@ -37,6 +37,9 @@ export function warnOfGaps(
     if (gaps)
       field.warn(`The kit does not define ${standard.name} at ${gaps}.`, 'Narrow the sweep, or use another standard.');
   }
+  const { cutoff = -1 } = kit.medium;
+  const blocked = bandsWhere(frequencies, (point) => frequencies[point] <= cutoff);
+  if (blocked) field.warn(`The kit's waveguide passes nothing at ${blocked}.`, 'Start the sweep above its cutoff.');
   if (isLineMethod) attempt(() => warnOfLinePhase(field, kit, standards, frequencies, method === 'multiline-trl'));
 }
 

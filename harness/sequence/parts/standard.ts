@@ -1,17 +1,21 @@
 import { resolve } from 'node:path';
 import type * as z from 'zod';
+import { InputError } from '../../base/errors.js';
+import { slipsOf } from '../../kit/slips.js';
 import type { NetworkBlock } from '../../rf/formats/index.js';
 import { isTwoPort, type Standard, type StandardType } from '../../kit/kit.js';
 import { parseQuantity } from '../units.js';
 import type { Field, FieldOf } from '../yaml/field.js';
 import { isFile } from '../yaml/locate.js';
 import { all, attempt, each, needed } from '../yaml/reading.js';
-import { choice, flag, keys, NOT_NEGATIVE, oneOrMore, POSITIVE, quantity, text } from '../yaml/values.js';
+import { choice, flag, keys, NOT_NEGATIVE, oneOrMore, POSITIVE, quantity, scalar, text } from '../yaml/values.js';
 import { withoutUndefined } from './without-undefined.js';
 import { blockAt } from './network-file.js';
 
 /** In hertz. JSON cannot hold Infinity. */
 const NO_LIMIT = 1e15;
+
+const PER_ROOT_GIGAHERTZ = /\s*\/\s*(?:(?:sqrt|√|root)\s*(?:\(\s*GHz\s*\)|GHz)|GHz\s*\^\s*(?:0?\.5|\(1\/2\)))\s*$/i;
 
 const LINE = ['length', 'delay', 'offset_loss', 'offset_impedance'] as const;
 const OFFSET = ['offset', 'delay', 'offset_loss', 'offset_impedance'] as const;
@@ -29,6 +33,18 @@ const MODEL_KEYS = {
 
 const polynomial = (help: string): z.ZodType<string | string[]> => oneOrMore(help, text(help));
 
+/** Keysight states a loss in ohms for each second of delay, and Rohde & Schwarz in decibels. */
+function readLoss(typed: string): { perSecond?: number; decibels?: number } {
+  const decibels = typed.replace(PER_ROOT_GIGAHERTZ, '');
+  const units = /db\s*$/i.test(decibels) && decibels !== typed ? 'dB' : 'ohm/s';
+  const remedy = 'Give it as a positive number, such as 2.2 Gohm/s or 0.004 dB/sqrt(GHz).';
+  if (units !== 'dB' && /db/i.test(typed))
+    throw new InputError({ cause: `"${typed}" is not a loss for each root of GHz.`, remedy });
+  const value = parseQuantity(units === 'dB' ? decibels : typed, units);
+  if (value < 0) throw new InputError({ cause: `"${typed}" is negative.`, remedy });
+  return units === 'dB' ? { decibels: value } : { perSecond: value };
+}
+
 export const standardSchema = keys('A standard. With no parameters it is ideal.', {
   type: choice('a type of standard', Object.keys(MODEL_KEYS) as StandardType[], 'What kind of standard it is.'),
   length: quantity('m', 'Of a thru or line, edge to edge. Default: 0 mm.', NOT_NEGATIVE).optional(),
@@ -37,7 +53,10 @@ export const standardSchema = keys('A standard. With no parameters it is ideal.'
     'Between the reference planes for a two-port; one-way from the plane for a one-port.',
   ).optional(),
   offset: quantity('m', 'Of a one-port: its distance from the reference plane. It may be negative.').optional(),
-  offset_loss: quantity('ohm/s', 'The loss of the delay at 1 GHz, such as 2.2 Gohm/s.', NOT_NEGATIVE).optional(),
+  offset_loss: scalar(
+    'The loss at 1 GHz: of the delay, such as 2.2 Gohm/s, or in all, such as 0.004 dB/sqrt(GHz).',
+    readLoss,
+  ).optional(),
   offset_impedance: quantity('ohm', "The impedance of the delay. Default: the kit's z0.", POSITIVE).optional(),
   capacitance: polynomial('One value, or a polynomial: [13.6 fF, -0.2 fF/GHz, 0.02 fF/GHz^2].').optional(),
   inductance: polynomial(
@@ -79,7 +98,8 @@ export function planStandard(field: StandardField): Standard {
     length: () => field.get('length').value,
     delay: () => field.get('delay').value,
     offset: () => field.get('offset').value,
-    offsetLoss: () => field.get('offset_loss').value,
+    offsetLoss: () => field.get('offset_loss').value?.perSecond,
+    offsetDecibels: () => field.get('offset_loss').value?.decibels,
     offsetImpedance: () => field.get('offset_impedance').value,
     capacitance: () => planPolynomial(field.get('capacitance'), 'F'),
     inductance: () => planInductance(field),
@@ -97,6 +117,7 @@ export function planStandard(field: StandardField): Standard {
     const cause = `A standard of type ${standard.type} is a ${ports}-port, but its data is a ${standard.data.ports}-port.`;
     field.get('data').refuse(cause, `Name a ${ports}-port file.`);
   }
+  for (const { key, cause, remedy } of slipsOf(standard)) field.get(key).warn(cause, remedy);
   return withoutUndefined(standard);
 }
 

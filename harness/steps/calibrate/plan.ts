@@ -70,6 +70,14 @@ function planCalibration(name: string, field: CalibrateField, context: PlanningC
     switchTerms: () => field.get('switch_terms').value ?? true,
     upload: () => planUpload(field),
   });
+  if (findMethod(solved.method).deembeds && !firstTier) {
+    field
+      .get('method')
+      .warn(
+        `${solved.method} takes a fixture off corrected sweeps, and an analyser gives raw ones.`,
+        'Calibrate at the cables first, and name that as first_tier. Only a replay of corrected files needs none.',
+      );
+  }
   const plane = planPlane(field, solved.standards, rest.sweep.frequencies);
   warnOfGaps(field.get('standards'), needed(kit), solved.standards, rest.sweep.frequencies, solved.method);
   return { type: 'calibrate', name, kit: needed(kit), firstTier: firstTier?.value, plane, ...solved, ...rest };
