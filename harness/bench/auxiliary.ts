@@ -35,8 +35,8 @@ export interface AuxiliaryInstrument extends Instrument {
 export interface AuxiliaryValues {
   /** Waits until the value has settled and soaked. Gives its last reading, if it can be read. */
   set(setting: ValueSetting, signal: AbortSignal): Promise<number | undefined>;
-  /** Takes the value to its `safe` setting, as patiently as `from` was made. */
-  returnToSafe(from: ValueSetting, signal: AbortSignal): Promise<void>;
+  /** Takes the value to its `safe` setting, as patiently as `from` is made. False if it has none. */
+  returnToSafe(from: ValueSetting, signal: AbortSignal): Promise<boolean>;
   read(of: string, signal: AbortSignal): Promise<number>;
   unitsOf(of: string): string;
 }

@@ -38,20 +38,16 @@ class LiveValues implements AuxiliaryValues {
     const { instrument, name, value } = this.find(of);
     await instrument.write(name, to, signal);
     // A relay is either there or not.
-    const settles = value.read && (within !== undefined || units === '');
-    const reached = settles ? await this.settle(setting, signal) : undefined;
+    if (value.read && (within !== undefined || units === '')) return this.settle(setting, signal);
     if (dwell > 0) await this.clock.sleep(dwell, signal);
-    return value.read && (dwell > 0 || !settles) ? this.read(of, signal) : reached;
+    return value.read ? this.read(of, signal) : undefined;
   }
 
-  async returnToSafe(from: ValueSetting, signal: AbortSignal): Promise<void> {
+  async returnToSafe(from: ValueSetting, signal: AbortSignal): Promise<boolean> {
     const { safe } = this.find(from.of).value;
-    if (safe === undefined) {
-      throw new BenchError(
-        `${from.of} is still as a later step set it. Set it before this step too, or give it "safe" in the bench file.`,
-      );
-    }
+    if (safe === undefined) return false;
     await this.set({ ...from, to: safe, dwell: from.within === undefined ? from.dwell : 0 }, signal);
+    return true;
   }
 
   read(of: string, signal: AbortSignal): Promise<number> {
@@ -63,21 +59,20 @@ class LiveValues implements AuxiliaryValues {
     return this.find(of).value.units;
   }
 
+  /** The soak counts only while the value stays in its band, so an overshoot starts it again. */
   private async settle(setting: ValueSetting, signal: AbortSignal): Promise<number> {
-    const { of, to, within = 0, units, timeout } = setting;
+    const { of, timeout, dwell } = setting;
     const start = this.clock.now();
+    let soakEnd = Infinity;
     for (let steady = 0; ;) {
       const reading = await this.read(of, signal);
+      const now = this.clock.now();
       steady = isWithin(reading, setting) ? steady + 1 : 0;
-      if (steady === STEADY_READINGS) return reading;
-      const waited = this.clock.now() - start;
-      if (steady === 0 && waited >= timeout) {
-        const wanted = `${formatValue(within, units)} of ${formatValue(to, units)}`;
-        throw new BenchError(
-          `${of} did not settle within ${wanted} in ${formatDuration(timeout)}: it reads ${formatValue(reading, units)}.`,
-        );
-      }
-      await this.clock.sleep(Math.min(PAUSE.most, Math.max(PAUSE.least, PAUSE.share * waited)), signal);
+      if (steady === 0 && now - start >= timeout) throw unsettled(setting, reading);
+      if (steady <= STEADY_READINGS) soakEnd = steady === STEADY_READINGS ? now + dwell : Infinity;
+      if (now >= soakEnd) return reading;
+      const pause = Math.min(PAUSE.most, PAUSE.share * (now - start), soakEnd - now);
+      await this.clock.sleep(Math.max(PAUSE.least, pause), signal);
     }
   }
 
@@ -87,4 +82,11 @@ class LiveValues implements AuxiliaryValues {
     if (!instrument || !Object.hasOwn(instrument.values, name)) throw new BenchError(`The bench has no value ${of}.`);
     return { instrument, name, value: instrument.values[name] };
   }
+}
+
+function unsettled({ of, to, within, units, timeout }: ValueSetting, reading: number): BenchError {
+  const band = within === undefined ? 'at' : `within ${formatValue(within, units)} of`;
+  return new BenchError(
+    `${of} did not settle ${band} ${formatValue(to, units)} in ${formatDuration(timeout)}: it reads ${formatValue(reading, units)}.`,
+  );
 }

@@ -3,7 +3,7 @@ import { formatDuration } from '../../base/duration.js';
 import { formatValue } from '../../base/format.js';
 import { describeSetting, type AuxiliaryValues, type ValueSetting } from '../../bench/auxiliary.js';
 import type { CallRecorder } from '../call-recorder.js';
-import { answer, nothing } from '../replaying.js';
+import { answer } from '../replaying.js';
 
 declare module '../../records/recording.js' {
   interface Readings {
@@ -37,7 +37,7 @@ export function replayedValues(player: Player): AuxiliaryValues {
   const units = new Map<string, string>();
   return {
     set: (setting) => answer(() => recordedSetting(player, setting)),
-    returnToSafe: nothing,
+    returnToSafe: () => answer(() => true),
     read: (of) =>
       answer(() => {
         const recorded = recordedValue(player, of);

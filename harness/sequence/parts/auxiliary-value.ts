@@ -6,15 +6,18 @@ import { parseQuantity } from '../units.js';
 import { flagOf } from '../yaml/values.js';
 
 const BASE_UNITS = ['%', 'Hz', 'V', 'A', 'W', 'S', 's', 'm', 'F', 'H', 'ohm', 'deg', 'dB', 'dBc', 'dBm'];
+/** Real units that differ from a prefixed one by their capitals alone: a pascal is no picoampere. */
+const LOOKALIKES = ['Pa', 'Nm'];
 const NUMBER = /^[^\d]{0,2}?[\d.,]+(e[+-]?\d+)?/i;
 
 /** The unprefixed unit behind a written one, and what one of the written is in it. An unknown unit stands for itself. */
 export function unitsOf(written: string): { units: string; scale: number } {
   const typed = written
+    .replace('º', '°')
     .normalize('NFKC')
     .trim()
-    .replace(/^(°|deg(rees?)?) ?(?=[CF]$)/, 'deg');
-  if (typed === '') return { units: '', scale: 1 };
+    .replace(/^(?:°|deg(?:rees?)?) ?([CF])$/i, (_, scale: string) => `deg${scale.toUpperCase()}`);
+  if (typed === '' || LOOKALIKES.includes(typed)) return { units: typed, scale: 1 };
   // Capitals tell seconds from siemens.
   for (const units of [...BASE_UNITS.filter((each) => typed.endsWith(each)), ...BASE_UNITS]) {
     try {
@@ -44,11 +47,28 @@ export function parseValue(typed: string): { value: number; units: string } {
 export function parseValueIn(typed: string, units: string): number {
   const parsed = parseValue(typed);
   if (parsed.units === units) return parsed.value;
-  const wanted = units === '' ? 'a plain number' : `in ${units}`;
+  if (parsed.units === '') {
+    throw new InputError({
+      cause: `"${typed}" has no unit.`,
+      remedy: `Write a number with its unit, such as ${parsed.value} ${units}.`,
+    });
+  }
   throw new InputError({
-    cause: `"${typed}" is not ${wanted}.`,
+    cause: `"${typed}" is not ${units === '' ? 'a plain number' : `in ${units}`}.`,
     remedy: 'Write all that belongs to one value in one kind of unit.',
   });
+}
+
+/** A distance either side of a setting. Levels lie dB apart and temperatures K, and any setting has a percentage. */
+export function parseTolerance(typed: string, setting: { value: number; units: string }): number {
+  const distance = typed.replace(/^(±|\+\/?-) ?/, '');
+  const { value, units } = parseValue(distance);
+  const isLevel = setting.units.startsWith('dB');
+  if ((units === 'dB' && isLevel) || (units === 'K' && setting.units === 'degC')) return value;
+  if (units === '%' && !isLevel && !setting.units.startsWith('%')) {
+    return Number(((value / 100) * Math.abs(setting.value)).toPrecision(15));
+  }
+  return parseValueIn(distance, setting.units);
 }
 
 /** Whether it is `instrument.value`, and not a quantity of refplane's own or a slip of one. */

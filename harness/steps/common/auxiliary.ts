@@ -10,6 +10,13 @@ import type { Step } from '../../sequence/plan.js';
 import type { StepContext } from './context.js';
 import { watched } from './measuring.js';
 
+declare module './context.js' {
+  interface RunState {
+    /** The values that this run has taken to their `safe` setting at least once, or found to have none. */
+    returnedToSafe?: Set<string>;
+  }
+}
+
 type Reader = Pick<Step, 'settings'> & { readonly checks?: readonly Check[] };
 
 function auxiliaryOf({ bench }: StepContext): AuxiliaryValues {
@@ -30,16 +37,33 @@ export async function applySetting(context: StepContext, setting: ValueSetting):
 export async function restoreSettings({ settings }: Step, context: StepContext): Promise<void> {
   // A recorded reading carries its own settings.
   if (!settings || context.bench.identity.source === 'replay') return;
-  for (const present of [...context.state.settings.values()]) {
-    const wanted = settings.find(({ of }) => of === present.of);
-    if (wanted?.to === present.to) continue;
-    if (wanted) await applySetting(context, wanted);
-    else {
-      await context.bench.makeSafe();
-      await auxiliaryOf(context).returnToSafe(present, context.signal);
-      context.state.settings.delete(present.of);
+  const { state } = context;
+  for (const wanted of settings) {
+    if (state.settings.get(wanted.of)?.to !== wanted.to) await applySetting(context, wanted);
+  }
+  const isUnwanted = ({ of }: ValueSetting): boolean => settings.every((wanted) => wanted.of !== of);
+  for (const present of [...state.settings.values()].filter(isUnwanted)) {
+    if (!(await returnToSafe(context, present))) {
+      throw new BenchError(
+        `${present.of} is still as a later step set it. Set it before this step too, or give it "safe" in the bench file.`,
+      );
     }
   }
+  // The first unit must start as the others do, however the bench was found: a resumed run's plate may still be hot.
+  const ofUnit = context.unit ? context.plan.unit.flatMap((step) => step.settings ?? []) : [];
+  for (const later of ofUnit.filter(isUnwanted)) {
+    if (state.returnedToSafe?.has(later.of) || (await returnToSafe(context, later))) continue;
+    const text = `${later.of} is as the bench was found, since no step has set it yet and it has no "safe".`;
+    context.emit({ type: 'note', note: { level: 'warning', text } });
+  }
+}
+
+async function returnToSafe(context: StepContext, from: ValueSetting): Promise<boolean> {
+  await context.bench.makeSafe();
+  const hasSafe = await auxiliaryOf(context).returnToSafe(from, context.signal);
+  (context.state.returnedToSafe ??= new Set()).add(from.of);
+  if (hasSafe) context.state.settings.delete(from.of);
+  return hasSafe;
 }
 
 /** The values that the step checks, and those that it relies on to stay where they were set. */

@@ -1,5 +1,5 @@
 import { describeSetting, type ValueSetting } from '../../bench/auxiliary.js';
-import { isValueName, parseValue, parseValueIn } from '../../sequence/parts/auxiliary-value.js';
+import { isValueName, parseTolerance, parseValue } from '../../sequence/parts/auxiliary-value.js';
 import { withoutUndefined } from '../../sequence/parts/without-undefined.js';
 import type { Step } from '../../sequence/plan.js';
 import type { FieldOf } from '../../sequence/yaml/field.js';
@@ -19,7 +19,7 @@ export const setSchema = keys('Sets a value of an auxiliary instrument, and wait
   ...headingKeys,
   of: text('The instrument and its value, as the bench file names them, such as plate.temperature.'),
   to: text('The setting, with its unit. A relay takes on or off.'),
-  within: text('How near the reading must come, with its unit.').optional(),
+  within: text('How near the reading must come, with its unit or as a percentage of the setting.').optional(),
   timeout: quantity('s', 'How long it may take to get there. Default: 10 min.', { above: 0, most: 86_400 }).optional(),
   dwell: quantity('s', 'The soak once it is there. Default: 0 s.', { least: 0, most: 86_400 }).optional(),
 });
@@ -37,7 +37,7 @@ export function planSet(field: SetField): Planned<SetStep> {
         'Write the instrument, a dot and the value, such as plate.temperature.',
       );
     },
-    within: () => planWithin(field, needed(target).units),
+    within: () => planWithin(field, needed(target)),
     timeout: () => field.get('timeout').value ?? DEFAULT_TIMEOUT,
     dwell: () => field.get('dwell').value ?? 0,
   });
@@ -45,15 +45,15 @@ export function planSet(field: SetField): Planned<SetStep> {
   return { type: 'set', name: `Set ${describeSetting(setting)}`, setting };
 }
 
-function planWithin(field: SetField, units: string): number | undefined {
+function planWithin(field: SetField, target: ReturnType<typeof parseValue>): number | undefined {
   const within = field.get('within').optional;
   if (!within) {
     const cause = `Nothing makes sure that ${field.get('of').value} gets there before the next step.`;
-    if (units !== '' && !field.get('dwell').given)
+    if (target.units !== '' && !field.get('dwell').given)
       field.warn(cause, 'Add "within". For a value that cannot be read, add "dwell".');
     return undefined;
   }
-  const band = within.adopt(() => parseValueIn(within.value, units));
+  const band = within.adopt(() => parseTolerance(within.value, target));
   return band >= 0
     ? band
     : within.refuse('"within" is a distance, so it cannot be negative.', 'Remove the minus sign.');

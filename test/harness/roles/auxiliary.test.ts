@@ -8,7 +8,7 @@ import { Aborted } from '../../../harness/base/errors.js';
 import { packagePath } from '../../../harness/files/package.js';
 import { loadBench } from '../../../harness/loading/bench.js';
 import { loadPlan } from '../../../harness/loading/sequence.js';
-import { parseValue } from '../../../harness/sequence/parts/auxiliary-value.js';
+import { parseTolerance, parseValue } from '../../../harness/sequence/parts/auxiliary-value.js';
 import { refplane, scratch, startRefplane } from '../../support/cli.js';
 import { runSequence } from '../../support/run.js';
 import { HEAD, sequenceFile } from '../../support/sequences.js';
@@ -98,9 +98,41 @@ describe('an instrument from YAML', () => {
     const steps = leakage('Cold') + set() + leakage('Hot');
     const { request } = await benchWith(chuckEntry(chuck.resource), steps);
     expect((await runSequence({ ...request, units: ['A1', 'A2'] })).ending.verdict).toBe('pass');
-    expect(chuck.settings()).toEqual([85, 25, 85, 25]);
+    expect(chuck.settings()).toEqual([25, 85, 25, 85, 25]);
     const bare = await benchWith(chuckEntry(chuck.resource, TEMPERATURE.replace(', safe: 25 degC', '')), steps);
     await expect(runSequence({ ...bare.request, units: ['A1', 'A2'] })).rejects.toThrow('as the last one left it');
+  });
+
+  it('does not measure the first unit on a plate that was found hot', async () => {
+    const chuck = await mockChuck();
+    chuck.state.setting = 85;
+    const steps =
+      leakage('Cold', '{ of: chuck.temperature, max: 26 degC }') + leakage('Again') + set() + leakage('Hot');
+    const { request } = await benchWith(chuckEntry(chuck.resource), steps);
+    expect((await runSequence(request)).ending.verdict).toBe('pass');
+    expect(chuck.settings()).toEqual([25, 85, 25]);
+    const bare = await benchWith(chuckEntry(chuck.resource, TEMPERATURE.replace(', safe: 25 degC', '')), steps);
+    const notes = (await runSequence(bare.request)).events.flatMap((event) =>
+      event.type === 'note' ? event.note : [],
+    );
+    expect(notes.filter(({ text }) => text.includes('as the bench was found'))).toMatchObject([{ level: 'warning' }]);
+  });
+
+  it('starts the soak again when the value leaves its band, until the timeout', async () => {
+    const run = async (strays: (readings: number) => boolean, timeout: string) => {
+      const times = { strayed: NaN, last: NaN };
+      const chuck = await mockChuck((setting, readings) => {
+        if (setting === 85) times[strays(readings) ? 'strayed' : 'last'] = performance.now();
+        return strays(readings) ? '88' : '85';
+      });
+      const steps = set('85 degC', `within: 1 degC, dwell: 1 s, timeout: ${timeout}`) + leakage();
+      const { ending } = await runSequence((await benchWith(chuckEntry(chuck.resource), steps)).request);
+      return { ending, soak: times.last - times.strayed };
+    };
+    const overshoot = await run((readings) => readings === 3, '1 min');
+    expect(overshoot.ending.verdict).toBe('pass');
+    expect(overshoot.soak).toBeGreaterThan(1000);
+    expect((await run((readings) => readings % 4 === 3, '200 ms')).ending.error).toContain('did not settle');
   });
 
   it("takes values from a user's module, within the bench file's narrower range", async () => {
@@ -200,9 +232,30 @@ describe('what is written', () => {
     ['3 ms', 0.003, 's'],
     ['45 %', 45, '%'],
     ['1.2e3 rpm', 1200, 'rpm'],
+    ['85 ºC', 85, 'degC'],
+    ['85 degc', 85, 'degC'],
+    ['5 Pa', 5, 'Pa'],
+    ['5 pA', 5e-12, 'A'],
+    ['0.9 Nm', 0.9, 'Nm'],
     ['on', 1, ''],
     ['2', 2, ''],
   ])('reads %s', (typed, value, units) => expect(parseValue(typed)).toEqual({ value, units }));
+
+  it.each([
+    ['-3 dBm', '0.1 dB', 0.1],
+    ['85 degC', '0.5 K', 0.5],
+    ['85 degC', '±1 °C', 1],
+    ['-5 V', '+/- 2 %', 0.1],
+    ['50 %', '2 %', 2],
+  ])('takes %s within %s', (to, within, band) => expect(parseTolerance(within, parseValue(to))).toBe(band));
+
+  it.each([
+    ['-3 dBm', '2 %', 'not in dBm'],
+    ['77 degF', '1 K', 'not in degF'],
+    ['5 V', '0', 'such as 0 V'],
+  ])('refuses %s within %s', (to, within, message) => {
+    expect(() => parseTolerance(within, parseValue(to))).toThrow(message);
+  });
 
   it.each(['S21.dbb', 'ig.sined', 'gain.p2db', 'gian.p1db'])('takes %s for a slip, not for an instrument', (name) => {
     expect(() => loadPlan(sequenceFile(`${HEAD}unit:\n${leakage('L', `{ of: ${name}, max: 1 dB }`)}`))).toThrow(
