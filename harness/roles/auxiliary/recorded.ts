@@ -75,5 +75,10 @@ function inFull(setting: ValueSetting): string {
   return `${describeSetting(setting)}${band}${dwell > 0 ? ` for ${formatDuration(dwell)}` : ''}`;
 }
 
-export const recordedValue = (player: Player, of: string): RecordedAs<'value'> =>
-  player.next('value', (each) => each.of === of) ?? player.missing(`${of} reading`);
+export function recordedValue(player: Player, of: string): RecordedAs<'value'> {
+  const readings = player
+    .takes()
+    .filter((each): each is RecordedAs<'value'> => each.kind === 'value' && each.of === of);
+  // Each value keeps its own turn, or reading one would skip a reading of another.
+  return player.choose(readings, `value ${of}`) ?? player.missing(`${of} reading`);
+}

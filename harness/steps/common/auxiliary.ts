@@ -85,6 +85,12 @@ export async function readValues(step: Reader, context: StepContext, bias?: stri
   return values;
 }
 
+/** What a long measurement reads again at its end, since the device's own heat may have moved a value meanwhile. */
+export function heldValues({ checks = [], settings = [] }: Reader): Reader {
+  const held = settings.filter(({ within }) => within !== undefined);
+  return { settings: held, checks: checks.filter((check) => held.some(({ of }) => of === check.of)) };
+}
+
 /** A value that has wandered off is the bench's fault. A check of the step's own says how far is too far. */
 function requireHeld(setting: ValueSetting, checks: readonly Check[], observation: Observation): void {
   const { of, within, units } = setting;

@@ -2,7 +2,7 @@ import { plural } from '../../base/format.js';
 import type { BiasPoint, BiasReading, Device } from '../../bench/device.js';
 import { onResistance, peakTransconductance } from '../../checks/power/dc-curves.js';
 import type { Action } from '../../roles/actions.js';
-import { readActions, readValues } from '../common/auxiliary.js';
+import { heldValues, readActions, readValues } from '../common/auxiliary.js';
 import type { StepContext } from '../common/context.js';
 import { foreseen } from '../common/foresight.js';
 import { judgeAll } from '../common/judging.js';
@@ -44,6 +44,8 @@ export async function runIvSweep(step: IvSweepStep, context: StepContext): Promi
   if (omitted > 0) {
     emit({ type: 'note', note: { level: 'info', text: `The ratings left out ${plural(omitted, 'point')}.` } });
   }
+
+  await readValues(heldValues(step), context);
 
   const nearOrigin = step.output.at(-1)?.findIndex(({ vds }) => vds > 0) ?? 0;
   const derived = {
