@@ -1,3 +1,4 @@
+import { settingsKey } from '../../bench/auxiliary.js';
 import { readNetwork } from '../../files/read.js';
 import type { Network } from '../../rf/network.js';
 import { refuseRun, type StoredUse } from '../../store/stored-references.js';
@@ -8,7 +9,8 @@ export const storedSweeps: StoredUse<GoldenStep> = {
   setBy: 'setGolden',
   find(step, wanted) {
     const remedy = 'On a bench that is known to be good, run the same command once with --set-golden.';
-    const lack = `no reference of ${step.serial} for this sweep and bias`;
+    const settings = settingsKey(step.settings);
+    const lack = `no reference of ${step.serial} for this sweep and bias${settings ? `, with ${settings}` : ''}`;
     return referenceOf(wanted.store, wanted.bench.source, step) ?? refuseRun(step, lack, wanted, remedy);
   },
   fromRecord: ({ remembered, observations }, pathOf): GoldenReference => ({
