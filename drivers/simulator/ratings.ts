@@ -6,6 +6,9 @@ export const LIMITS: BenchLimits = {
   powerMeter: { power: 20 },
 };
 
+/** What the simulated analysers can be set to, in hertz and dBm. */
+export const SWEEP_RANGES = { frequency: [9e3, 1.1e12], power: [-90, 20], ifBandwidth: [1, 15e6] } as const;
+
 /** The driver amplifier and the pad sit behind the couplers, and are switched in for single tones only. */
 export const POWER_PATH = { amplifier: { gain: 30, maxOutput: 37 }, pads: [0, 20] } as const satisfies PowerPath;
 

@@ -44,6 +44,8 @@ export interface Derived {
   readonly frequencies?: Float64Array;
   /** Why a value that is NaN could not be had, such as "compression was not reached". */
   readonly missing?: string;
+  /** Beside a value that is NaN: the least that it can be, and why no more is known. */
+  readonly atLeast?: readonly ({ readonly value: number; readonly why: string } | undefined)[];
 }
 
 /** Everything that is known of one subject at one bias point. */
@@ -86,7 +88,9 @@ export interface CheckOutcome {
   readonly uncertainty?: number;
   /** The value is within its uncertainty of the limit. With a guard band this fails. */
   readonly marginal?: boolean;
-  /** Why it fails, when the value alone does not say so. */
+  /** The worst value is only the least that the true one can be. That settles a `min`. */
+  readonly lowerBound?: boolean;
+  /** Why it fails, when the value alone does not say so, or why the value is only a bound. */
   readonly reason?: string;
   readonly check: Check;
 }

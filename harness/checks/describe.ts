@@ -23,6 +23,7 @@ export function describeOutcome(outcome: CheckOutcome): string {
   const { worst, units, frequency, bias, min, max, margin, uncertainty, marginal, reason } = outcome;
   if (worst === null) return reason ?? 'no value';
   const value = [
+    outcome.lowerBound ? 'at least ' : '',
     formatValue(worst, units, digitsToTellApart(worst, [min, max])),
     uncertainty === undefined ? '' : ` ± ${formatValue(uncertainty, units, 2)}`,
     frequency === null ? '' : ` at ${formatValue(frequency, 'Hz', 6)}`,

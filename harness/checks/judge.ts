@@ -115,6 +115,7 @@ function outcomeOf(check: Check, units: string, { nearest, fault }: Scan): Check
   const { sample, point } = nearest;
   const worst = sample.valueAt(point);
   const margin = sample.marginAt(point, worst, worst);
+  const bound = sample.reading.boundAt?.(point);
   const measured = {
     ...failed,
     worst: orNull(worst),
@@ -124,6 +125,7 @@ function outcomeOf(check: Check, units: string, { nearest, fault }: Scan): Check
     max: orNull(sample.limitAt('max', point)),
     margin: orNull(margin),
     ...doubtAt(sample, point, worst),
+    ...(bound !== undefined && { lowerBound: true, reason: fault?.reason ?? `a lower bound, since ${bound}` }),
   };
   if (fault || margin < 0) return measured;
   if (nearest.margin >= 0) return { ...measured, verdict: 'pass' };

@@ -21,6 +21,8 @@ export interface Reading {
   readonly rangeAt?: (point: number) => Range;
   /** What it means when sound data gives no finite value. */
   readonly undefinedWhen?: string;
+  /** Where the value is only the least that the true one can be, why that is all that is known. */
+  readonly boundAt?: (point: number) => string | undefined;
   /** The point to report when all are equally near the limit. */
   readonly focus?: number;
 }
@@ -55,6 +57,8 @@ export interface Traits {
   readonly leastRated?: (ratings: { readonly vgsMin: number; readonly ig: number }) => number;
   /** It is one value for a whole band. */
   readonly overBand?: boolean;
+  /** Its value at one frequency comes from the points beside it. */
+  readonly needsNeighbours?: boolean;
   /** A sweep's uncertainty does not carry over to it. */
   readonly lacksUncertainty?: boolean;
   readonly takesTerminations?: boolean;

@@ -1,5 +1,5 @@
 import type { Network } from '../rf/network.js';
-import type { Check, Observation } from './check.js';
+import type { Check, Derived, Observation } from './check.js';
 import { entryName, indexOf, isMeasured, isMeasurement, wrapped } from './entries.js';
 import { dependsOnFrequency, limitAt, pointsOf, snapped } from './limits.js';
 import { isSwept, type Quantity, type Range, type Reading, type SParameter } from './quantity.js';
@@ -30,7 +30,8 @@ export class Sample {
       return 'the calibration does not cover these frequencies';
     }
     const limits = frequencies ? snapped(check, frequencies) : check;
-    return new Sample(observation, frequencies, points, reading, limits, quantity.wraps ?? false);
+    const settled = derived?.atLeast ? withBounds(reading, derived, limits) : reading;
+    return new Sample(observation, frequencies, points, settled, limits, quantity.wraps ?? false);
   }
 
   limitAt(side: 'min' | 'max', point: number): number {
@@ -105,6 +106,19 @@ export class Sample {
       limits[index] = limitAt(limit, side, frequencies[points[index]]);
     return limits;
   }
+}
+
+/** A value that was not reached still passes a `min` that its lower bound has passed. No `max` is settled so. */
+function withBounds(reading: Reading, { atLeast = [], frequencies }: Derived, { min, max }: Check): Reading {
+  const settling = atLeast.map((bound, point) => {
+    const at = frequencies?.[point] ?? 0;
+    return bound && bound.value >= limitAt(min, 'min', at) && Number.isNaN(limitAt(max, 'max', at)) ? bound : undefined;
+  });
+  return {
+    ...reading,
+    valueAt: (point) => settling[point]?.value ?? reading.valueAt(point),
+    boundAt: (point) => settling[point]?.why,
+  };
 }
 
 function marginWithin(min: number, max: number, low: number, high: number): number {

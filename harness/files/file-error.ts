@@ -14,8 +14,14 @@ const REASONS: Record<string, readonly [cause: string, remedy: string] | undefin
   EEXIST: NOT_A_FOLDER,
   ENAMETOOLONG: ['the name is too long', 'Choose a shorter one.'],
   ENOSPC: ['the disk is full', 'Free some space, or choose another disk.'],
+  EDQUOT: ['the quota is used up', 'Free some space, or choose another disk.'],
   EROFS: ['the disk is read-only', 'Choose another folder.'],
 };
+
+const DISK_FAULTS = ['ENOSPC', 'EDQUOT', 'EFBIG', 'EIO'];
+
+/** The path was good, and the disk failed. A command then exits as when the harness broke. */
+export class DiskError extends InputError {}
 
 /** What the operating system's refusal of a path means to the user who gave it. */
 export function fileError(action: 'read' | 'write', path: string, error: unknown, at?: SourceLocation): InputError {
@@ -24,7 +30,8 @@ export function fileError(action: 'read' | 'write', path: string, error: unknown
     code === 'ENOENT'
       ? ['there is no such file', missingFileRemedy(path, at)]
       : (REASONS[code] ?? [messageOf(error), 'Check the path and the disk.']);
-  return new InputError({ at, cause: `Cannot ${action} ${path}: ${cause}.`, remedy });
+  const Kind = action === 'write' && DISK_FAULTS.includes(code) ? DiskError : InputError;
+  return new Kind({ at, cause: `Cannot ${action} ${path}: ${cause}.`, remedy });
 }
 
 function missingFileRemedy(path: string, at?: SourceLocation): string {

@@ -14,6 +14,7 @@ import { count, either, keys, scalar, text } from '../sequence/yaml/values.js';
 import { Variables } from '../sequence/yaml/variables.js';
 import { PlanningContext } from '../steps/common/planning.js';
 import { stepTypeOf } from '../steps/index.js';
+import { warnIfOnlyReadBack } from './idle-checks.js';
 import { hasCheck, StepPlanner, stepsSchema } from './steps.js';
 
 interface PlanOptions {
@@ -53,8 +54,10 @@ export function loadPlan(pathOrName: string, options: PlanOptions = {}): Plan {
     requireChecks(field);
     const { name = basename(file, extname(file)), ...planned } = planSequence(field);
     warnIfUnverified(planned, reading);
-    const { sources, warnings } = reading;
-    return frozen({ name, file: resolve(file), shipped, ...planned, variables: variables.values, sources, warnings });
+    const { sources } = reading;
+    const plan = { name, file: resolve(file), shipped, ...planned, variables: variables.values, sources, warnings: [] };
+    warnIfOnlyReadBack(plan, reading);
+    return frozen({ ...plan, warnings: reading.warnings });
   });
 }
 

@@ -27,7 +27,11 @@ export class StepPlanner {
   constructor(private readonly context: PlanningContext) {}
 
   plan(field: StepsField, section: Section): Step[] {
-    return each(field.items(), (item) => this.planStep(bodyOf(item), section));
+    return each(field.items(), (item) => {
+      const step = this.planStep(bodyOf(item), section);
+      this.context.earlier.push(step);
+      return step;
+    });
   }
 
   private planStep(body: Field<unknown>, section: Section): Step {

@@ -2,7 +2,7 @@ import { InputError, type Problem } from '../base/errors.js';
 import { suggestName } from '../base/suggest.js';
 import type { Plan, Step } from '../sequence/plan.js';
 import { stepTypeOf } from '../steps/index.js';
-import { allPlannedSteps } from './planned-steps.js';
+import { allPlannedSteps, type PlannedStep } from './planned-steps.js';
 
 export interface Selection {
   readonly steps: readonly string[];
@@ -27,11 +27,20 @@ export function selectSteps(plan: Plan, selection: Selection): Plan {
 
   const chosen = new Set<Step>();
   const wanted = new Set<string>();
-  for (const step of all.toReversed()) {
+  // A guard band is as wide as the verifications before it have found.
+  const guarded = new Set<string>();
+  for (const { step, actions } of allPlannedSteps(plan).toReversed()) {
     const type = stepTypeOf(step);
     const asked = selection.steps.includes(step.name) || step.tags.some((tag) => selection.tags.includes(tag));
-    if (!asked && !wanted.has(step.name) && !type.makes?.(step).some((name) => wanted.has(name))) continue;
+    const isNeeded =
+      wanted.has(step.name) ||
+      type.makes?.(step).some((name) => wanted.has(name)) ||
+      (type.isVerification && type.verifies?.(step).some((name) => guarded.has(name)));
+    if (!asked && !isNeeded) continue;
     chosen.add(step);
+    if (!type.isVerification && actions.some((action) => action.kind === 'check' && action.check.guardBand)) {
+      for (const name of type.uses(step)) guarded.add(name);
+    }
     for (const name of type.uses(step)) wanted.add(name);
     for (const setting of step.settings ?? []) wanted.add(setting.step);
   }
@@ -40,9 +49,15 @@ export function selectSteps(plan: Plan, selection: Selection): Plan {
     setup: plan.setup.filter((step) => chosen.has(step)),
     unit: plan.unit.filter((step) => chosen.has(step)),
   };
-  if (!allPlannedSteps(partial).some(({ actions }) => actions.some((action) => action.kind === 'check'))) {
-    const remedy = 'Choose a step that has checks as well.';
-    throw new InputError({ at: { file: plan.file }, cause: 'The chosen steps check nothing.', remedy });
-  }
+  requireChecks(partial);
   return partial;
+}
+
+/** The setup's checks say nothing of a unit. */
+function requireChecks(plan: Plan): void {
+  const hasCheck = ({ actions }: PlannedStep): boolean => actions.some(({ kind }) => kind === 'check');
+  const judging = allPlannedSteps(plan).filter(hasCheck);
+  if (judging.some(({ step }) => plan.unit.length === 0 || plan.unit.includes(step))) return;
+  const cause = judging.length === 0 ? 'The chosen steps check nothing.' : 'The chosen steps check nothing on a unit.';
+  throw new InputError({ at: { file: plan.file }, cause, remedy: 'Choose a step that has checks as well.' });
 }

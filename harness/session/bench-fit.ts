@@ -1,6 +1,8 @@
-import { LIMITS, PLATE, POWER_PATH } from '../../drivers/simulator/ratings.js';
+import { LIMITS, PLATE, POWER_PATH, SWEEP_RANGES } from '../../drivers/simulator/ratings.js';
 import { problemsOf, type Problem } from '../base/errors.js';
+import { formatValue } from '../base/format.js';
 import { instrumentsOf, type LiveBenchDescription } from '../bench/description.js';
+import type { Sweep } from '../bench/instruments.js';
 import { allPlannedSteps } from '../pipeline/planned-steps.js';
 import type { Action, BenchFit } from '../roles/actions.js';
 import { handlerOf, roleOf, ROLES } from '../roles/index.js';
@@ -15,7 +17,7 @@ export async function benchProblems(plan: Plan, bench: LiveBenchDescription, sev
   return problems.length > 0 ? problems : planProblems({ plan, bench, severalUnits }, () => true);
 }
 
-/** The simulator's analyser and supplies can do everything, but it has ratings and auxiliary values like any bench. */
+/** The simulator's supplies can do everything, but it has an analyser, ratings and auxiliary values like any bench. */
 export async function simulatorProblems(
   plan: Plan,
   severalUnits: boolean,
@@ -24,18 +26,37 @@ export async function simulatorProblems(
   const bench: LiveBenchDescription = {
     kind: 'live',
     name: 'simulator',
-    instruments: { plate: { ...PLATE, resource: '' } },
+    instruments: { vna: { role: 'vna', driver: 'keysight-pna', resource: '' }, plate: { ...PLATE, resource: '' } },
     connections: 'simulator',
     biasResistance: { gate: 0, drain: 0 },
     limits: LIMITS,
     powerPath: POWER_PATH,
   };
   const { actions } = roleOf(PLATE.role);
-  return planProblems(
+  const problems = await planProblems(
     { plan, bench, severalUnits },
-    ({ kind }) => !anyValues && kind in actions,
+    ({ kind }) => !anyValues && (kind === 'sweep' || kind in actions),
     ({ kind }) => kind === 'waves',
   );
+  const beyond = allPlannedSteps(plan).flatMap(({ step, actions }) =>
+    actions.flatMap((action) =>
+      action.kind === 'sweep' ? beyondSimulator(action.sweep).map((lack) => problemOf(step, bench, lack)) : [],
+    ),
+  );
+  return anyValues ? problems : [...problems, ...beyond.slice(0, 1)];
+}
+
+function beyondSimulator({ frequencies, power, ifBandwidth }: Sweep): string[] {
+  const asked = [
+    ['frequencies', 'Hz', SWEEP_RANGES.frequency, [frequencies[0], frequencies.at(-1)!]],
+    ['a power', 'dBm', SWEEP_RANGES.power, [power]],
+    ['an IF bandwidth', 'Hz', SWEEP_RANGES.ifBandwidth, [ifBandwidth]],
+  ] as const;
+  return asked.flatMap(([what, units, [least, most], values]) => {
+    const shown = (value: number): string => formatValue(value, units);
+    const outside = values.filter((value) => value < least || value > most);
+    return outside.map((value) => `takes ${what} from ${shown(least)} to ${shown(most)}, not ${shown(value)}`);
+  });
 }
 
 async function planProblems(

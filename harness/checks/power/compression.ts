@@ -1,5 +1,6 @@
 import { formatValue } from '../../base/format.js';
 import { dbmOf, gainOf, type DrivePoint } from './drive-point.js';
+import { irregularity } from './irregular-gain.js';
 
 /** Over its first `span` dB of drive, a sweep that starts in the linear region loses at most `slope` dB a dB. */
 const LINEAR = { span: 1.9, slope: 0.02 };
@@ -52,7 +53,19 @@ export function compressionPlace(sweep: DriveSweep, compression: number): Place 
   const compressions = compressionsOf(sweep.points);
   const past = compressions.findIndex((each) => each >= compression);
   if (past < 0) return notReached(`${compression} dB of compression`, sweep);
-  return past - (compressions[past] - compression) / (compressions[past] - compressions[past - 1]);
+  const place = past - (compressions[past] - compression) / (compressions[past] - compressions[past - 1]);
+  return irregularity(sweep.points, past, compression) ?? place;
+}
+
+/** Whether the drive ended before so much compression, on a sweep that would have shown it. */
+export function endsShortOf(sweep: DriveSweep, compression: number): boolean {
+  return linearPlace(sweep) === 0 && compressionsOf(sweep.points).every((each) => each < compression);
+}
+
+/** The drop in gain, if any, that would pass for the first dB of compression. */
+export function dipIn({ points }: DriveSweep): string | undefined {
+  const past = compressionsOf(points).findIndex((each) => each >= 1);
+  return past < 0 ? undefined : irregularity(points, past, 1);
 }
 
 /** The highest output that was measured, provided that the output had all but stopped rising. */
@@ -64,7 +77,11 @@ export function saturatedPlace(sweep: DriveSweep): Place {
     lastRise(drives) >= LEAST_RISE &&
     lastRise(outputs) <= SATURATED_SLOPE * lastRise(drives) &&
     compressionsOf(sweep.points).at(-1)! >= 1;
-  return isSaturated ? outputs.indexOf(Math.max(...outputs)) : notReached('saturation', sweep);
+  if (!isSaturated) return notReached('saturation', sweep);
+  // A drop at the last level looks like an output that has stopped rising.
+  const compressions = compressionsOf(sweep.points);
+  const dip = irregularity(sweep.points, compressions.length - 1, compressions.at(-1)!);
+  return (compressions.at(-2)! < 1 ? dip : undefined) ?? outputs.indexOf(Math.max(...outputs));
 }
 
 /** Where the sweep was meant to end. */

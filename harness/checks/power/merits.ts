@@ -4,6 +4,8 @@ import type { Traits } from '../quantity.js';
 import {
   compressionPlace,
   compressionsOf,
+  dipIn,
+  endsShortOf,
   goalPlace,
   linearPlace,
   saturatedPlace,
@@ -23,6 +25,8 @@ export interface Curve {
   readonly harmonic?: number;
   /** It is plotted with its sign, and judged by its size. */
   readonly bySize?: boolean;
+  /** It rises with the drive, so its last value is the least that it can be further on. */
+  readonly rises?: boolean;
   readonly traits?: Traits;
   readonly valuesOf: (points: readonly DrivePoint[]) => number[];
 }
@@ -53,9 +57,9 @@ const harmonicCurve = (harmonic: number): Curve => ({
 });
 
 export const CURVES = {
-  pin_available: curve('dBm', 'Available input power', ({ available }) => dbmOf(available)),
-  pin_delivered: curve('dBm', 'Delivered input power', ({ delivered }) => dbmOf(delivered)),
-  pout: curve('dBm', 'Output power', ({ output }) => dbmOf(output[0]), { better: 'more' }),
+  pin_available: { ...curve('dBm', 'Available input power', ({ available }) => dbmOf(available)), rises: true },
+  pin_delivered: { ...curve('dBm', 'Delivered input power', ({ delivered }) => dbmOf(delivered)), rises: true },
+  pout: { ...curve('dBm', 'Output power', ({ output }) => dbmOf(output[0]), { better: 'more' }), rises: true },
   gain: curve('dB', 'Transducer gain', gainOf, { smallSignal: 'S21.db' }),
   power_gain: curve('dB', 'Power gain', ({ output, delivered }) => decibels(output[0] / delivered)),
   compression: { units: 'dB', description: 'Compression', traits: SIZE, valuesOf: compressionsOf },
@@ -75,22 +79,29 @@ interface Landmark {
   /** The compression that a sweep needs in order to get there, if that is known beforehand. */
   readonly compression?: number;
   readonly placeIn: (sweep: DriveSweep) => Place;
+  /** Of a sweep that has no such place: whether more drive would have led there. */
+  readonly liesBeyond?: (sweep: DriveSweep) => boolean;
 }
 
 const compressedBy = (compression: number): Landmark => ({
   words: `at ${compression} dB of compression`,
   compression,
   placeIn: (sweep) => compressionPlace(sweep, compression),
+  liesBeyond: (sweep) => endsShortOf(sweep, compression),
 });
 
 export const LANDMARKS = {
   linear: { words: 'at the first level', placeIn: linearPlace },
   p1db: compressedBy(1),
   p3db: compressedBy(3),
-  psat: { words: 'in saturation', compression: 1, placeIn: saturatedPlace },
+  psat: { words: 'in saturation', compression: 1, placeIn: saturatedPlace, liesBeyond: (sweep) => !dipIn(sweep) },
 } satisfies Record<string, Landmark>;
 
-const GOAL: Landmark = { words: "at the sweep's goal", placeIn: goalPlace };
+const GOAL: Landmark = {
+  words: "at the sweep's goal",
+  placeIn: goalPlace,
+  liesBeyond: (sweep) => sweep.target !== undefined && endsShortOf(sweep, sweep.target),
+};
 
 /** A figure of merit: one curve, read at one place. */
 export interface Merit {
@@ -126,12 +137,24 @@ export function meritOf({ curve, landmark }: Merit, sweep: DriveSweep): number |
   return bySize ? Math.abs(value) : value;
 }
 
+/** The least that a figure can be whose place the drive did not reach. */
+export function lowerBoundOf(
+  { curve, landmark }: Merit,
+  sweep: DriveSweep,
+): { value: number; why: string } | undefined {
+  const why = landmark.placeIn(sweep);
+  if (typeof why !== 'string' || !curve.rises || sweep.untrusted[0] !== undefined) return undefined;
+  return landmark.liesBeyond?.(sweep) ? { value: curve.valuesOf(sweep.points).at(-1)!, why } : undefined;
+}
+
 /** One figure of merit over the frequencies of one bias point. */
 export function derivedFrom(name: string, sweeps: readonly DriveSweep[]): Derived {
   const found = sweeps.map((sweep) => meritOf(MERITS.get(name)!, sweep));
+  const atLeast = sweeps.map((sweep) => lowerBoundOf(MERITS.get(name)!, sweep));
   return {
     frequencies: Float64Array.from(sweeps, ({ frequency }) => frequency),
     values: Float64Array.from(found, (value) => (typeof value === 'string' ? NaN : value)),
-    missing: found.find((value) => typeof value === 'string'),
+    missing: [...found.filter((_, index) => !atLeast[index]), ...found].find((value) => typeof value === 'string'),
+    atLeast,
   };
 }

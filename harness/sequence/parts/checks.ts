@@ -13,6 +13,7 @@ import { all, attempt, each, needed } from '../yaml/reading.js';
 import { either, flag, keys, list, NOT_NEGATIVE, POSITIVE, quantity, text } from '../yaml/values.js';
 import { isValueName, parseValue, parseValueIn } from './auxiliary-value.js';
 import type { Bias } from './bias.js';
+import { unsweptPart } from './unswept.js';
 import { checkStrength } from './weak-limits.js';
 import { withoutUndefined } from './without-undefined.js';
 
@@ -63,8 +64,8 @@ interface CheckScope {
   objection(quantity: Quantity): readonly [cause: string, remedy: string] | undefined;
   frequencies(): Float64Array;
   bias?(): Bias;
-  /** Whether anything tells the sweep's uncertainty. */
-  hasUncertainty(): boolean;
+  /** Whether anything tells the sweep's uncertainty, at these frequencies. */
+  hasUncertainty(at: readonly number[]): boolean;
 }
 
 /** A check on a named grid becomes one for each of its points. */
@@ -119,7 +120,7 @@ function planCheck(field: CheckField, scope: CheckScope): Check {
   if (offered) attempt(() => checkBand(field, judged, needed(measure), () => scope.frequencies()));
   const rest = all({
     name: () => field.get('name').value,
-    guardBand: () => planGuardBand(field.get('guard_band'), needed(measure), scope),
+    guardBand: () => planGuardBand(field.get('guard_band'), judged, needed(measure), scope),
     bin: () => planBin(field),
     source: () => planImpedance(field.get('source'), needed(measure)),
     load: () => planImpedance(field.get('load'), needed(measure)),
@@ -188,7 +189,10 @@ export function checkBand(
 ): void {
   const flaw = flawIn(check, measure);
   if (flaw) field.refuse(`The check cannot be judged: ${flaw}.`, 'Correct its limits.');
-  if (!dependsOnFrequency(check)) return;
+  if (measure.needsNeighbours && frequencies().length < 2) {
+    field.refuse(`${measure.name} needs a sweep of two points or more.`, 'Sweep a band.');
+  }
+  if (!dependsOnFrequency(check) && !measure.overBand) return;
   if (measure.needs === 'terminals' || measure.needs === 'values') {
     field.refuse(`${measure.name} is a DC reading, so it has no frequency.`, 'Remove the band, "at" or the mask.');
   }
@@ -203,6 +207,8 @@ export function checkBand(
   if (measure.overBand && points.length < 2) {
     field.refuse('The flatness of one point is always 0 dB, so the check could never fail.', 'Give it a wider band.');
   }
+  const slip = dependsOnFrequency(check) && unsweptPart(check, frequencies(), points);
+  if (slip) field[slip.isRefused ? 'refuse' : 'warn'](slip.cause, slip.remedy);
 }
 
 function pointNames(field: CheckField, scope: CheckScope): string[] | undefined {
@@ -218,13 +224,23 @@ function pointNames(field: CheckField, scope: CheckScope): string[] | undefined 
   );
 }
 
-function planGuardBand(field: Field<boolean | undefined>, measure: Quantity, scope: CheckScope): true | undefined {
+function planGuardBand(
+  field: Field<boolean | undefined>,
+  check: Check,
+  measure: Quantity,
+  scope: CheckScope,
+): true | undefined {
   if (!field.value) return undefined;
   if (!isSwept(measure) || measure.lacksUncertainty) {
     field.refuse(`No uncertainty is known for ${measure.name}.`, 'Remove "guard_band", and tighten the limit instead.');
   }
-  if (attempt(() => scope.hasUncertainty()) === false) {
-    const remedy = 'State "residuals" in the kit. For a unit, verifying the calibration with a line also serves.';
+  const judgedAt = (sweep: Float64Array): number[] => {
+    const points = pointsOf(check, sweep);
+    return typeof points === 'string' ? [] : points.map((point) => sweep[point]);
+  };
+  if (attempt(() => scope.hasUncertainty(judgedAt(scope.frequencies()))) === false) {
+    const remedy =
+      'State "residuals" in the kit. For a unit, it also serves to verify the calibration over the same band, with a line that took no part in it.';
     field.complain('The guard band has no source of uncertainty.', remedy);
   }
   return true;

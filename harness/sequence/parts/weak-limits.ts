@@ -11,25 +11,37 @@ import type { Field } from '../yaml/field.js';
 type Side = 'min' | 'max';
 type Limits = Field<{ min?: unknown; max?: unknown }>;
 
+/** No receiver's dynamic range comes near this. */
+const WIDEST_DB = 200;
+
 const valuesOf = (limit: Limit | undefined): number[] =>
   typeof limit === 'object' ? limit.map(({ value }) => value) : limit === undefined ? [] : [limit];
 
 export function checkStrength(field: Limits, check: Check, quantity: Quantity): void {
   const shown = (value: number): string => formatValue(value, quantity.units);
-  const crossed = crossing(check);
+  const crossed = windowsOf(check).find(({ min, max }) => min > max);
   if (crossed) {
     const cause = `The min, ${shown(crossed.min)}, is above the max, ${shown(crossed.max)}, so nothing could pass.`;
     return field.get('min').complain(cause, 'Check their signs and units, or exchange them.');
   }
-  const { min, max } = check;
-  if (quantity.wraps && typeof min === 'number' && typeof max === 'number' && max - min >= 360) {
+  const windows = windowsOf(check);
+  if (quantity.wraps && windows.length > 0 && windows.every(({ min, max }) => max - min >= 360)) {
     return field.complain('The limits are a whole turn apart, so the check could never fail.', 'Bring them closer.');
+  }
+  const [lowest, highest] = quantity.range ?? [-Infinity, Infinity];
+  if (windows.length > 0 && windows.every(({ min, max }) => min <= lowest && max >= highest)) {
+    const cause = `${quantity.name} lies from ${shown(lowest)} to ${shown(highest)}, so the check could never fail.`;
+    return field.complain(cause, 'Bring the limits closer.');
   }
   for (const side of ['min', 'max'] as const) {
     const isAlone = check[side === 'min' ? 'max' : 'min'] === undefined;
     for (const value of valuesOf(check[side])) {
       const limit = { name: quantity.name, side, value, isAlone };
-      const slip = outOfRange(limit, quantity) ?? quantity.slipIn?.(limit) ?? onWrongSide(limit, quantity);
+      const slip =
+        outOfRange(limit, quantity) ??
+        quantity.slipIn?.(limit) ??
+        onWrongSide(limit, quantity) ??
+        beyondAnyReceiver(limit, quantity);
       if (!slip) continue;
       field.get(side)[slip.isRefused ? 'complain' : 'warn'](`A ${side} of ${shown(value)} ${slip.cause}.`, slip.remedy);
       break;
@@ -51,11 +63,12 @@ export function limitsBeyond({ ratings }: Device, checks: readonly Check[]): Pro
   });
 }
 
-function crossing({ min, max }: Check): Record<Side, number> | undefined {
+/** Both limits, at each corner where both hold. */
+function windowsOf({ min, max }: Check): Record<Side, number>[] {
   const corners = [min, max].flatMap((limit) => (typeof limit === 'object' ? limit : []));
   return [0, ...corners.map(({ frequency }) => frequency)]
     .map((frequency) => ({ min: limitAt(min, 'min', frequency), max: limitAt(max, 'max', frequency) }))
-    .find((limits) => limits.min > limits.max);
+    .filter((limits) => !Number.isNaN(limits.min + limits.max));
 }
 
 function outOfRange({ side, value, isAlone }: OneLimit, { name, units, wraps, range }: Quantity): Slip | undefined {
@@ -83,6 +96,15 @@ function onWrongSide(
     isRefused: false,
     cause: `passes the worst devices: ${better} ${name} is better`,
     remedy: `Did you mean "${meant}"?`,
+  };
+}
+
+function beyondAnyReceiver({ side, value, isAlone }: OneLimit, { units }: Quantity): Slip | undefined {
+  if (!units.startsWith('dB') || !isAlone || (side === 'min' ? -value : value) <= WIDEST_DB) return undefined;
+  return {
+    isRefused: false,
+    cause: 'is beyond what any receiver reads, so it tests nothing',
+    remedy: 'Check the value.',
   };
 }
 

@@ -1,8 +1,9 @@
 import { suggestName } from '../../base/suggest.js';
 import type { Device } from '../../bench/device.js';
 import type { Sweep } from '../../bench/instruments.js';
-import type { Connection } from '../../kit/connection.js';
+import { connectionKey, standardsIn, type Connection } from '../../kit/connection.js';
 import type { Kit, Standard } from '../../kit/kit.js';
+import { calibrationSteps, type CalibrationStep, type Step } from '../../sequence/plan.js';
 import type { Field } from '../../sequence/yaml/field.js';
 import { attempt, needed } from '../../sequence/yaml/reading.js';
 
@@ -41,8 +42,20 @@ interface Defaults {
   device(): Device | undefined;
 }
 
+/** The frequencies of a step that verifies a calibration with a line which took no part in it. */
+function sweepOfLines(step: Step, { name, standards: own }: PlannedCalibration): Float64Array | undefined {
+  const { calibration, kit, standards, sweep } = step as Partial<PlannedCalibration & { calibration: string }>;
+  if (calibration !== name || !kit || !standards) return undefined;
+  const isLine = (connection: Connection): boolean =>
+    standardsIn(connection).some((each) => ['line', 'thru'].includes(kit.standards.get(each)!.type));
+  const isOwn = (connection: Connection): boolean => own.map(connectionKey).includes(connectionKey(connection));
+  return standards.some((connection) => isLine(connection) && !isOwn(connection)) ? sweep?.frequencies : undefined;
+}
+
 /** What a step can draw on: the top of the sequence, and the calibrations of the steps before it. */
 export class PlanningContext {
+  /** The steps that have been planned so far, but for those with a mistake. */
+  readonly earlier: Step[] = [];
   private readonly defined = new Map<string, Defined>();
   /** Undefined where the step has a mistake. */
   private readonly powers = new Map<string, PlannedPower | undefined>();
@@ -110,10 +123,18 @@ export class PlanningContext {
     return this.defined.get(name)!.verifiedWith;
   }
 
-  /** The kit may state it, and a verified line gives an estimate. */
-  hasUncertainty(calibration: PlannedCalibration): boolean {
-    const lines = [...this.verifiedWith(calibration)].filter(({ type }) => type === 'line' || type === 'thru');
-    return calibration.kit.residuals !== undefined || lines.length > 0;
+  /** The kit may state it, and a verified line gives an estimate over its own band. */
+  hasUncertainty(calibration: PlannedCalibration, at: readonly number[]): boolean {
+    const sweeps = this.earlier.flatMap((step) => sweepOfLines(step, calibration) ?? []);
+    const isCovered = (frequency: number): boolean =>
+      sweeps.some((sweep) => sweep[0] <= frequency * (1 + 1e-9) && frequency <= sweep.at(-1)! * (1 + 1e-9));
+    return calibration.kit.residuals !== undefined || at.every(isCovered);
+  }
+
+  /** The step that provides a calibration, and whether it takes that from the store. */
+  origin({ name }: PlannedCalibration): { step: CalibrationStep; isRecalled: boolean } {
+    const step = needed(calibrationSteps({ setup: this.earlier }).find((each) => each.name === name));
+    return { step, isRecalled: 'maxAge' in step };
   }
 
   private requireFree(name: string, field: Field<unknown>): void {

@@ -1,9 +1,13 @@
+import { settingKeys } from '../../bench/auxiliary.js';
+import { findMethod, usesSwitchTerms } from '../../calibration/catalogue.js';
 import type { Check } from '../../checks/check.js';
+import { connectionKey, standardsIn } from '../../kit/connection.js';
+import { settingsOf } from '../../records/recording.js';
 import { describeGrid, sameGrid } from '../../rf/grid.js';
 import { planBound } from '../../sequence/parts/bound.js';
 import { bandKeys, limitSchema } from '../../sequence/parts/checks.js';
-import type { Step } from '../../sequence/plan.js';
-import type { FieldOf } from '../../sequence/yaml/field.js';
+import type { CalibrationStep, Step } from '../../sequence/plan.js';
+import type { Field, FieldOf } from '../../sequence/yaml/field.js';
 import { attempt, each, needed } from '../../sequence/yaml/reading.js';
 import { keys, list, text } from '../../sequence/yaml/values.js';
 import { requireSamePorts } from '../common/corrected.js';
@@ -44,5 +48,41 @@ function planPair(step: FieldOf<typeof compareSchema>, context: PlanningContext)
     const grids = pair.map(({ name, sweep }) => `${name} has ${describeGrid(sweep.frequencies)}`);
     field.refuse(`The frequencies differ: ${grids.join(', but ')}.`, 'Give both the same sweep.');
   }
+  requireIndependent(field, first, second, context);
   return pair;
+}
+
+function requireIndependent(
+  field: Field<unknown>,
+  first: PlannedCalibration,
+  second: PlannedCalibration,
+  context: PlanningContext,
+): void {
+  const [a, b] = [context.origin(first), context.origin(second)];
+  const both = `${first.name} and ${second.name}`;
+  if (a.isRecalled === b.isRecalled && recipeOf(a.step, context) === recipeOf(b.step, context)) {
+    field.refuse(
+      `${both} are solved in the same way from the same sweeps, so the comparison could never fail.`,
+      'Give one of them another method or other standards. To see how well connections repeat, use a verify step.',
+    );
+  }
+  if (!a.isRecalled || !b.isRecalled) return;
+  field.warn(`${both} are both recalled, so this shows nothing of the bench today.`, 'Calibrate one of them afresh.');
+}
+
+/** All that decides a calibration's terms. Calibrations share the sweep of a standard, so equal recipes give equal terms. */
+function recipeOf(step: CalibrationStep, context: PlanningContext): string {
+  const { kit, standards, method, firstTier } = step;
+  const used = standardsIn(standards.flat()).toSorted();
+  const parts = [
+    findMethod(method).name,
+    { ...kit, standards: used.map((name) => kit.standards.get(name)) },
+    standards.map(connectionKey).toSorted(),
+    settingsOf(step.sweep),
+    settingKeys(step.settings),
+    usesSwitchTerms(method) && step.switchTerms,
+    [step.options, step.plane],
+    firstTier && recipeOf(context.origin({ ...step, name: firstTier }).step, context),
+  ];
+  return JSON.stringify(parts, (key, value: unknown) => (key === 'at' ? undefined : value));
 }

@@ -53,6 +53,14 @@ type DriftField = FieldOf<typeof driftSchema>;
 
 export function planDrift(field: FieldOf<typeof driftSchema>, context: PlanningContext): Planned<DriftStep> {
   const tonight = attempt(() => context.calibration(field.get('calibration')));
+  if (tonight && attempt(() => context.origin(tonight))?.isRecalled) {
+    field
+      .get('calibration')
+      .complain(
+        `${tonight.name} is recalled from the store, so it shows nothing of the bench tonight, and could never fail.`,
+        'Make it with a calibrate step. To test a stored calibration, use a verify step.',
+      );
+  }
   const frequencies = (): Float64Array => needed(tonight).sweep.frequencies;
   const transistor = field.get('transistor').optional;
   const { lines, ...planned } = all({

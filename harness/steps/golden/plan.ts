@@ -44,7 +44,7 @@ export function planGolden(field: FieldOf<typeof goldenSchema>, context: Plannin
         },
         frequencies: () => needed(sweep).frequencies,
         bias: () => needed(bias),
-        hasUncertainty: () => context.hasUncertainty(needed(calibration)),
+        hasUncertainty: (at) => context.hasUncertainty(needed(calibration), at),
       }),
   });
   if (!compares)

@@ -68,7 +68,7 @@ export function planMeasure(field: FieldOf<typeof measureSchema>, context: Plann
         frequencies: () =>
           needed(sweep ?? (field.get('sweep').given ? undefined : context.defaults.sweep())).frequencies,
         bias: () => needed(bias),
-        hasUncertainty: () => context.hasUncertainty(needed(calibration)),
+        hasUncertainty: (at) => context.hasUncertainty(needed(calibration), at),
       }),
   });
   if (field.get('bias').given) {

@@ -2,7 +2,7 @@ import { formatValue } from '../../base/format.js';
 import type { BiasPoint, Device } from '../../bench/device.js';
 import type { Sweep } from '../../bench/instruments.js';
 import type { Check } from '../../checks/check.js';
-import { MERITS } from '../../checks/power/merits.js';
+import { CURVES, LANDMARKS, MERITS } from '../../checks/power/merits.js';
 import type { Quantity } from '../../checks/quantities.js';
 import { indicesOn } from '../../rf/grid.js';
 import { axis, planRising } from '../../sequence/parts/axis.js';
@@ -74,6 +74,7 @@ export function planPowerSweep(
       }),
   });
   for (const slip of limitsBeyond(context.device(field.get('bias')), planned.checks)) field.reading.warn(slip);
+  for (const check of planned.checks) requireVariable(check, planned.stopAt.compression, field);
   const { name, sweep, harmonics } = needed(power);
   return {
     type: 'power_sweep',
@@ -85,6 +86,19 @@ export function planPowerSweep(
     bias: needed(bias).points,
     ...planned,
   };
+}
+
+/** Some figures are fixed by the place at which they are read. A `min` on those still asks that it be reached. */
+function requireVariable({ of, min, at }: Check, target: number | undefined, { reading }: SweepField): void {
+  const merit = MERITS.get(of);
+  if (!merit || merit.landmark === LANDMARKS.psat) return;
+  const { curve, landmark } = merit;
+  const isFromFirstLevel = landmark === LANDMARKS.linear && (curve === CURVES.compression || curve === CURVES.am_pm);
+  const isGiven = curve === CURVES.compression && min === undefined;
+  const value = isFromFirstLevel ? 0 : isGiven ? (landmark.compression ?? target) : undefined;
+  if (value === undefined) return;
+  const cause = `${of} is ${formatValue(value, curve.units)} for every part, so the check could never fail.`;
+  reading.complain({ at, cause, remedy: 'Check a figure that differs between parts, such as p1db or am_pm.p3db.' });
 }
 
 function planFrequencies(field: SweepField, { name, frequencies }: PlannedPower): readonly number[] {

@@ -1,4 +1,5 @@
 // What the SCPI analysers have in common. Only channel 1 measures.
+import { SWEEP_RANGES } from '../../ratings.js';
 import { blockContent, encodeBlock } from '../../../transports/block.js';
 import { simulatedIdentity } from '../../identity.js';
 import { conflict, illegalValue, outOfRange, Rejection } from '../dialect.js';
@@ -11,8 +12,8 @@ import type { Engine } from './engine.js';
 import { portOf } from './leftovers.js';
 import type { Parameter } from './parameters.js';
 
-export const FREQUENCY = real(9e3, 1.1e12);
-export const LEVEL = real(-90, 20);
+export const FREQUENCY = real(...SWEEP_RANGES.frequency);
+export const LEVEL = real(...SWEEP_RANGES.power);
 const BANDWIDTH_STEPS = [1, 1.5, 2, 3, 5, 7, 10];
 
 export function scpiAnalyser(
@@ -34,7 +35,7 @@ export function scpiAnalyser(
 /** An IF bandwidth is rounded up to one that the analyser has. */
 const BANDWIDTH: Kind<number> = {
   parse(text, call) {
-    const hertz = real(1, 15e6).parse(text, call);
+    const hertz = real(...SWEEP_RANGES.ifBandwidth).parse(text, call);
     const decade = 10 ** Math.floor(Math.log10(hertz));
     return decade * (BANDWIDTH_STEPS.find((step) => step * decade >= hertz * (1 - 1e-9)) ?? 10);
   },

@@ -90,12 +90,15 @@ describe('a power sweep', () => {
     expect(check('psat').worst).toBeGreaterThan(dbm(LIMITER.saturatedPower) - 1);
   });
 
-  it('never passes what it did not reach, however loose the limit', async () => {
+  it('never passes what it did not reach, unless a bound settles the limit', async () => {
     const checks =
-      '{ of: p1db, min: 0 dBm }, { of: p3db, min: 0 dBm }, { of: psat, min: 0 dBm }, { of: pae, max: 99 % }';
+      '{ of: p1db, min: 0 dBm }, { of: p3db, min: 34 dBm }, { of: psat, min: 0 dBm, max: 99 dBm }, { of: pae, max: 99 % }, ' +
+      '{ of: pout, min: 28 dBm }';
     const keys = 'drive: { start: -6 dBm, stop: 18 dBm, step: 2 dB }, stop_at: { compression: 3 dB }';
     const { failed, check } = await runOnSimulator(sweeping(keys, checks), { limiter: LIMITER });
     expect(check('p1db').verdict).toBe('pass');
+    expect(check('p1db').lowerBound).toBeUndefined();
+    expect(check('pout')).toMatchObject({ verdict: 'pass', lowerBound: true });
     expect(failed.map(({ of, worst }) => [of, worst])).toEqual([
       ['p3db', null],
       ['psat', null],
