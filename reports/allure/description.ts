@@ -39,16 +39,20 @@ function table(checks: readonly CheckResult[], withSubjects: boolean): string {
   const columns = COLUMNS.filter((name) => numbers.some((each) => each[name] !== undefined));
   const row = (tag: string, cells: readonly string[], style = ''): string =>
     `<tr style="${style}">${cells.map((cell) => `<${tag} style="${CELL}">${escapeMarkup(cell)}</${tag}>`).join('')}</tr>`;
+  const labels = checks.map(({ subject, check, of }) => `${withSubjects ? `${subject}, ` : ''}${check.name ?? of}`);
+  // The same quantity may be checked cold and hot, and then only the step tells the rows apart.
+  const withSteps = checks.some(({ step }, index) => step !== checks[labels.indexOf(labels[index])].step);
   const rows = checks.map((result, index) => {
-    const { subject, check, of, verdict, marginal, repeatabilityOnly } = result;
+    const { step, verdict, marginal, repeatabilityOnly } = result;
     const remarks = [marginal && 'marginal', repeatabilityOnly && 'repeatability only'].filter(Boolean);
     const cells = [
-      `${withSubjects ? `${subject}, ` : ''}${check.name ?? of}`,
+      ...(withSteps ? [step] : []),
+      labels[index],
       ...columns.map((name) => numbers[index][name] ?? ''),
       [verdict.toUpperCase(), ...remarks].join(', '),
     ];
     return row('td', cells, verdict === 'fail' ? 'color:#e02d2d;font-weight:600' : '');
   });
-  const head = row('th', ['Check', ...columns, 'Verdict']);
+  const head = row('th', [...(withSteps ? ['Step'] : []), 'Check', ...columns, 'Verdict']);
   return `<table style="border-collapse:collapse;font-size:12px">${head}${rows.join('')}</table>`;
 }

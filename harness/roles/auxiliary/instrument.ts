@@ -9,6 +9,7 @@ import type { InstrumentConfig, LiveBenchDescription } from '../../bench/descrip
 import type { Instrument } from '../../bench/instruments.js';
 import { endsWithin } from '../../bias/waiting.js';
 import { isMeasurement } from '../../checks/entries.js';
+import { rounded } from '../../sequence/parts/auxiliary-value.js';
 import { visit, type Finding } from '../examine.js';
 import { offeredValues, type OfferedValues } from './offered.js';
 
@@ -35,7 +36,8 @@ export class ValueInstrument implements Instrument {
   async read(name: string, signal?: AbortSignal): Promise<number> {
     const reading: unknown = await withDeadline(this.config, () => this.driver.read(name, signal), signal);
     if (typeof reading === 'number' && isMeasurement(reading)) return rounded(reading * this.values[name].scale);
-    throw new BenchError(`${this.config.role}.${name} reads ${printable(String(reading))}, which is no measurement.`);
+    const shown = typeof reading === 'string' ? `the text "${reading}"` : String(reading);
+    throw new BenchError(`${this.config.role}.${name} reads ${printable(shown)}, which is no measurement.`);
   }
 
   write(name: string, setting: number, signal?: AbortSignal): Promise<void> {
@@ -53,9 +55,6 @@ export class ValueInstrument implements Instrument {
     );
   }
 }
-
-/** Scaling must not turn 200 mA into 200.00000000000003. */
-const rounded = (value: number): number => Number(value.toPrecision(15));
 
 async function withDeadline<T>(
   { role, timeout = 0 }: InstrumentConfig,

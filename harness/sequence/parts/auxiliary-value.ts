@@ -10,6 +10,9 @@ const BASE_UNITS = ['%', 'Hz', 'V', 'A', 'W', 'S', 's', 'm', 'F', 'H', 'ohm', 'd
 const LOOKALIKES = ['Pa', 'Nm'];
 const NUMBER = /^[^\d]{0,2}?[\d.,]+(e[+-]?\d+)?/i;
 
+/** Scaling must not turn 200 mA into 200.00000000000003. */
+export const rounded = (value: number): number => Number(value.toPrecision(15));
+
 /** The unprefixed unit behind a written one, and what one of the written is in it. An unknown unit stands for itself. */
 export function unitsOf(written: string): { units: string; scale: number } {
   const typed = written
@@ -41,7 +44,7 @@ export function parseValue(typed: string): { value: number; units: string } {
       remedy: 'Write a number with its unit, such as 85 degC, or on or off.',
     });
   const { units, scale } = unitsOf(typed.slice(number.length));
-  return { value: Number((parseQuantity(number, '') * scale).toPrecision(15)), units };
+  return { value: rounded(parseQuantity(number, '') * scale), units };
 }
 
 export function parseValueIn(typed: string, units: string): number {
@@ -66,7 +69,7 @@ export function parseTolerance(typed: string, setting: { value: number; units: s
   const isLevel = setting.units.startsWith('dB');
   if ((units === 'dB' && isLevel) || (units === 'K' && setting.units === 'degC')) return value;
   if (units === '%' && !isLevel && !setting.units.startsWith('%')) {
-    return Number(((value / 100) * Math.abs(setting.value)).toPrecision(15));
+    return rounded((value / 100) * Math.abs(setting.value));
   }
   return parseValueIn(distance, setting.units);
 }
