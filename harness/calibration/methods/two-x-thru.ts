@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors.js';
 import type { Kit, Standard } from '../../kit/kit.js';
 import { abs, complex, div, mul, neg, ONE, sub, type Complex } from '../../rf/complex.js';
 import { entryTrace } from '../../rf/network.js';
-import { traceFrom, valueAt, type Trace } from '../../rf/trace.js';
+import { newTrace, traceFrom, valueAt, type Trace } from '../../rf/trace.js';
 import type { PortTerms } from '../calibration.js';
 import { composeTwoPort } from '../planes/compose.js';
 import { bisect } from '../solving/bisection.js';
@@ -56,12 +56,13 @@ function solveHalves(sweeps: Sweeps, thru: Placed): Solution {
     sourceMatch: each((at) => div(at(match), at(between))),
     reflectionTracking: each((at) => mul(at(passed[port]), at(remaining))),
   }));
-  const junction = junctionOf(stepsOf(sweeps, thru.standard, step));
+  const steps = stepsOf(sweeps, thru.standard, step);
+  const junction = junctionOf(steps ?? newTrace(points));
   const model = composeTwoPort(
     { kind: 'eight-term', port1, port2, transmissionTracking: port1.reflectionTracking },
     { kind: 'eight-term', port1: junction, port2: junction, transmissionTracking: junction.reflectionTracking },
   );
-  return { model };
+  return { model, refersToLines: !steps };
 }
 
 function refuse({ name }: Standard): never {
@@ -99,7 +100,7 @@ function betweenPlanes({ kit, frequencies }: Sweeps, thru: Standard): Trace {
 }
 
 /** The reflection of the middle line's impedance: as the kit states it, or else as it was measured. */
-function stepsOf({ kit, points, frequencies, warnings }: Sweeps, thru: Standard, measured?: number): Trace {
+function stepsOf({ kit, points, frequencies, warnings }: Sweeps, thru: Standard, measured?: number): Trace | undefined {
   const statedAt = (frequency: number): Complex | undefined =>
     thru.offsetImpedance === undefined
       ? lineImpedance(kit.medium, frequency, propagationOf(kit.medium, frequency))
@@ -108,6 +109,7 @@ function stepsOf({ kit, points, frequencies, warnings }: Sweeps, thru: Standard,
     warnings.push(
       `The sweep starts too high to show the impedance of ${thru.name}'s line, so results refer to that line and not to z0. Start lower, or state line_impedance.`,
     );
+    return undefined;
   }
   return traceFrom(points, (point) => {
     const stated = statedAt(frequencies[point]);

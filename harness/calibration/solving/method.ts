@@ -5,6 +5,8 @@ import type { Sweeps } from './sweeps.js';
 export interface Solution {
   readonly model: ErrorModel;
   readonly byProducts?: ByProducts;
+  /** Results refer to the impedance of a line that the method could not tell. */
+  readonly refersToLines?: boolean;
   readonly remainingErrors?: readonly string[];
 }
 

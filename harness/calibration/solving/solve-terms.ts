@@ -32,7 +32,7 @@ export function solveTerms(request: CalibrationRequest): Calibration {
   requireMeasured(request);
   const { frequencies, trust } = sweeps;
   doubtBelowCutoff(sweeps);
-  const { model, byProducts = {}, remainingErrors } = solve(sweeps);
+  const { model, byProducts = {}, remainingErrors, refersToLines } = solve(sweeps);
   doubtCoefficients(sweeps, method);
   checkModel(model, trust);
   if (!trust.solved.includes(1)) throw unsolvable(method, trust.bands()[0]?.reason ?? 'the sweeps have no points');
@@ -58,7 +58,7 @@ export function solveTerms(request: CalibrationRequest): Calibration {
     frequencies,
     z0: kit.z0,
     ...([...kit.standards.values()].some(isTwoPort) && { referencePlane: kit.referencePlane }),
-    ...(byProducts.propagation && !lineImpedance(kit.medium, 0, ZERO) && { refersToLines: true }),
+    ...((refersToLines ?? (byProducts.propagation && !lineImpedance(kit.medium, 0, ZERO))) && { refersToLines: true }),
     model: bridgeGaps(model, trust.solved),
     ...(switchTerms && { switchTerms: mapArrays(switchTerms, finiteOrZero) }),
     trusted: trust.trusted,

@@ -10,7 +10,7 @@ import { entryAt, networkFrom, newNetwork } from '../../../harness/rf/network.js
 import { pickPorts } from '../../../harness/rf/select.js';
 import { valueAt } from '../../../harness/rf/trace.js';
 import { chain, line, MEDIUM, series, shunt } from '../../support/circuits.js';
-import { scratch } from '../../support/cli.js';
+import { refplane as runCommand, scratch } from '../../support/cli.js';
 import { lacksShared, sharedPath } from '../../support/needs.js';
 import { seeded } from '../../support/random.js';
 import { connectionsOf, hiddenBench, kitOf, score, sweep } from './hidden-bench.js';
@@ -74,7 +74,10 @@ describe('2x-thru', () => {
 
   it("says that a band far from 0 Hz refers to the line's impedance, unless the kit states it", () => {
     const made = fixture(sweep(8e9, 12e9, 201), { length: 0.08, ohms: 55 });
-    expect(run(made).calibration.warnings.join()).toMatch('line_impedance');
+    expect(run(made).calibration).toMatchObject({
+      refersToLines: true,
+      warnings: [expect.stringMatching('line_impedance')],
+    });
     const stated = run(made, { ...COAX, medium: { epsEff: 4, impedance: 55 } });
     expect([stated.calibration.warnings, stated.worst < 0.012]).toEqual([[], true]);
   });
@@ -101,6 +104,15 @@ describe('2x-thru', () => {
     ]);
     const both = solveRecipe({ request, firstTier: solveCalibration(bench.request('solt', 'O S L T', COAX)) });
     expect(Math.max(...misses(correct(both, bench.measure(made.raw)), made.device))).toBeLessThan(0.012);
+  });
+
+  it('is queried in a sequence that gives it no first tier', async () => {
+    const text = `kit: microstrip-fixture
+sweep: { start: 50 MHz, stop: 10 GHz, points: 200, power: -10 dBm }
+setup: [{ calibrate: { method: 2x-thru, standards: [T] } }]
+unit: [{ measure: { calibration: 2x-thru, checks: [{ of: S21.db, min: -1 dB }] } }]`;
+    const { stderr } = await runCommand(['check', 'a.yaml'], scratch({ 'a.yaml': text }));
+    expect(stderr).toMatch(/a.yaml:3.*corrected sweeps[^]*first_tier/);
   });
 
   it('refuses a sweep that is no thru', () => {

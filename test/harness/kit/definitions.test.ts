@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { MadeKit } from '../../../drivers/simulator/physics/standards.js';
@@ -167,6 +167,8 @@ setup:
     expect([made.code, made.stderr]).toEqual([0, '']);
     const { result } = await runSequence({ sequence: join(folder, 'test.yaml') });
     expect([result.verdict, result.checks.length]).toEqual(['pass', 1]);
+    writeFileSync(join(folder, 'low.yaml'), readFileSync(join(folder, 'test.yaml'), 'utf8').replace('8.2', '6'));
+    expect((await refplane(['check', 'low.yaml'], folder)).stderr).toMatch('waveguide passes nothing at 6 GHz');
   });
 });
 

@@ -134,7 +134,12 @@ export class Table {
     const { subject, width } = this.layout;
     const place = this.lines.at(this.startLine);
     const isEmpty = found < width && /(^|[,;]) *([,;]|$)/.test(place.raw);
-    const remedy = isEmpty ? 'A cell is empty. Fill it in, or remove the row.' : EXPORT_AGAIN;
+    const mayBeGrouped =
+      found > width && /^\W*[1-9]\d{0,2}([,. ']\d{3})+(?!\d)/.test(place.raw) && place.raw.includes(',');
+    const other = mayBeGrouped
+      ? 'Write all numbers with a decimal point and no grouped thousands. If they are so, the file is damaged.'
+      : EXPORT_AGAIN;
+    const remedy = isEmpty ? 'A cell is empty. Fill it in, or remove the row.' : other;
     return place.fail(`This point has ${plural(found, 'number')}, but ${subject} needs ${width}.`, remedy);
   }
 }

@@ -40,7 +40,8 @@ export function readHeader(lines: Lines): Header {
     else if (keyword !== undefined) Object.assign(header, readKeyword(lines, keyword, seen));
     else if (header.options ?? header.version) return header;
     else if (startsData(lines)) return header;
-    // Anything else is a title.
+    // Anything else is a title, and counts as a comment.
+    else lines.onComment?.(lines.content, true);
   }
   return lines.fail(
     'The file holds no network data.',

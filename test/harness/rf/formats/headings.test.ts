@@ -51,6 +51,10 @@ describe("a Touchstone file's column heading", () => {
     );
   });
 
+  test('a heading with no "!" counts too', () => {
+    expect(read('Freq dB Ang\n# MHz S RI\n1 -3 20\n', 'a.s1p').warnings).toEqual(saying('as decibels'));
+  });
+
   test("a library call with no listener gets Node's warning", () => {
     const heard = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
     readNetwork(join(scratch({ 'a.s2p': twoPort('MHz S RI', 'Freq dB Ang') }), 'a.s2p'));
@@ -121,6 +125,7 @@ describe('CSV', () => {
     ['Freq(MHz),S11 mag,S11 deg,Note\n1,1,0,ok\n2,1,,ok\n', 3, 'A cell is empty'],
     ['Freq(MHz),S11 mag,S11 deg,Note\n1,1,0,ok\n2,1,none,ok\n', 3, '"none" is not a number'],
     ['Freq(MHz),S11 mag,S11 deg,Note\n1,1,0,ok\n2,1,4', 3, 'has 3 numbers'],
+    ['Freq(MHz),S11 mag,S11 deg\n1,000,0.5,0\n', 2, 'no grouped thousands'],
     ['Freq(MHz);S11 mag;S11 deg\n"1,000";1;0\n', 2, 'may group thousands'],
   ])('refuses %j', (text, line, cause) => expectRefusal(text, 'a.csv', line, cause));
 
