@@ -82,7 +82,9 @@ function takeOf(folder: string, recording: Recording, test: number): RecordedRea
       return { ...recording, test, kind: 'switch-terms', load: () => asSwitchTerms(readSweep(folder, recording)) };
     case 'waves': {
       const { frequencies, a1, b1, a2, b2 } = recording.waves;
-      const trace = (values: readonly number[]): Float64Array => Float64Array.from(values);
+      // JSON writes a wave that was not measured as null.
+      const trace = (values: readonly (number | null)[]): Float64Array =>
+        Float64Array.from(values, (each) => each ?? NaN);
       const waves = { frequencies: trace(frequencies), a1: trace(a1), b1: trace(b1), a2: trace(a2), b2: trace(b2) };
       return { ...recording, test, waves };
     }

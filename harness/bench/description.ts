@@ -19,6 +19,8 @@ export interface InstrumentConfig {
   readonly reversed?: boolean;
   /** An analyser gives data with its own calibration applied, as the first tier of two. */
   readonly corrected?: boolean;
+  /** In dB: how far an analyser's reference receivers read above the true level. */
+  readonly receiverGain?: number;
   /** Of an auxiliary instrument, by name. */
   readonly values?: Readonly<Record<string, OfferedValue>>;
   /** Passed to a user's driver as written. */

@@ -1,6 +1,6 @@
 import type { Analyser } from '../../bench/instruments.js';
 import { instrumentKeys } from '../../sequence/parts/instrument.js';
-import { flag, keys } from '../../sequence/yaml/values.js';
+import { flag, keys, quantity } from '../../sequence/yaml/values.js';
 import { benchEntry, type Role } from '../role.js';
 import { analyserActions } from './actions.js';
 import { exposureLacks } from './exposure.js';
@@ -22,8 +22,9 @@ export const analyserRole: Role<'analyser'> = {
       schema: keys('The network analyser.', {
         ...instrumentKeys,
         corrected: flag('The analyser applies its own calibration, as the first tier of two.').optional(),
+        receiver_gain: quantity('dB', 'How far its reference receivers read above the true level.').optional(),
       }),
-      plan: (field) => ({ corrected: field.get('corrected').value }),
+      plan: (field) => ({ corrected: field.get('corrected').value, receiverGain: field.get('receiver_gain').value }),
     }),
   },
   actions: analyserActions,

@@ -1,6 +1,7 @@
 import { BenchError, InputError } from '../../base/errors.js';
 import { formatValue } from '../../base/format.js';
 import type { Target } from '../../bench/bench.js';
+import { farFromPlan } from '../../bench/drive-level.js';
 import type { Drive } from '../../bench/drive.js';
 import { solveAbsolute, type MeterReading, type ToneReadings } from '../../calibration/absolute/solve.js';
 import { formatAbsoluteCalibration, type AbsoluteCalibration } from '../../calibration/absolute/waves.js';
@@ -77,7 +78,7 @@ function listening({ meter, harmonics, sweep }: CalibratePowerStep, frequency: n
 }
 
 async function readMeter(step: CalibratePowerStep, context: StepContext): Promise<MeterReading[][]> {
-  const { powerMeter, identity } = context.bench;
+  const { powerMeter, identity, limits } = context.bench;
   if (!powerMeter) throw new BenchError(`The bench "${identity.name}" has no power meter.`);
   await connect(context, targetOf(step, context.plan, 'power_meter', step.meter.port));
   await powerMeter.zero();
@@ -87,7 +88,11 @@ async function readMeter(step: CalibratePowerStep, context: StepContext): Promis
     for (const [index, drives] of tones.entries()) {
       for (const drive of drives) {
         const raw = await readWaves(context, drive);
-        readings[index].push({ raw, watts: await powerMeter.measure(drive.frequency, context.signal) });
+        const watts = await powerMeter.measure(drive.frequency, context.signal);
+        const reading = { seen: 'The power meter reads', watts, limit: limits.powerMeter?.power };
+        const wrong = farFromPlan(drive, { ...reading, mayBeLow: drive !== drives[0] });
+        if (wrong) throw new BenchError(wrong);
+        readings[index].push({ raw, watts });
       }
     }
     return readings;

@@ -53,6 +53,8 @@ export function waveformFigures(subject: string, { points }: DriveSweep, z0: num
   const [gate, drain] = [0, 1].map((port) =>
     shown.map((point) => ({ label: labelOf(point), ...waveformOf(point, port, z0, angles) })),
   );
+  // Some analysers hear no harmonics at the port that drives.
+  const gateMeasured = gate.every(({ volts }) => volts.every(Number.isFinite));
   const phase = { label: 'Phase of the drive', units: 'deg' };
   const overTime = (name: string, waveforms: typeof gate, part: 'volts' | 'amperes'): LineFigure =>
     lineFigure(
@@ -70,7 +72,6 @@ export function waveformFigures(subject: string, { points }: DriveSweep, z0: num
     ),
     overTime('Drain voltage', drain, 'volts'),
     overTime('Drain current', drain, 'amperes'),
-    overTime('Gate voltage', gate, 'volts'),
-    overTime('Gate current', gate, 'amperes'),
+    ...(gateMeasured ? [overTime('Gate voltage', gate, 'volts'), overTime('Gate current', gate, 'amperes')] : []),
   ];
 }

@@ -1,5 +1,7 @@
+import { BenchError } from '../../base/errors.js';
 import { formatValue } from '../../base/format.js';
 import { DeviceFault, type BiasPoint } from '../../bench/device.js';
+import { farFromPlan } from '../../bench/drive-level.js';
 import type { Drive } from '../../bench/drive.js';
 import { correctWaves, type AbsoluteCalibration, type ToneCalibration } from '../../calibration/absolute/waves.js';
 import type { Observation } from '../../checks/check.js';
@@ -90,6 +92,9 @@ async function raiseDrive(step: PowerSweepStep, tone: ToneCalibration, context: 
     const spectrum = correctWaves(tone, await readWaves(context, driveAt(step, frequency, level)));
     bias.creditRf?.(addedPower(spectrum));
     points.push(drivePoint(spectrum, tone.sourceReflection, await bias.read(context.signal)));
+    const reading = { seen: 'The device is offered', watts: points.at(-1)!.available, mayBeLow: points.length > 1 };
+    const wrong = farFromPlan({ level, frequency }, reading);
+    if (wrong) throw new BenchError(wrong);
 
     const compression = compressionsOf(points).at(-1)!;
     const next = nextLevel(step, level, compression);
