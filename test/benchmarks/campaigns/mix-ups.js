@@ -14,7 +14,7 @@ import { valueAt } from '../../../dist/harness/rf/trace.js';
 import { executeRun } from '../../../dist/harness/session/execute.js';
 import { prepareRun } from '../../../dist/harness/session/prepare.js';
 
-/** Where a run states no uncertainty, a device must be within this of the truth. */
+/** Where a run states no uncertainty, a device must be within this of the truth, in S or as a share. */
 const UNSTATED = 0.01;
 const TRANSISTOR = { vgs: -2.7, vds: 28 };
 
@@ -35,14 +35,21 @@ const SWITCH_FAULTS = {
   'of another bench': (_, other) => other,
 };
 
-async function runSetup(sequence, request) {
+const hasLine = (sequence, line) => line.test(readFileSync(packagePath('sequences', `${sequence}.yaml`), 'utf8'));
+const resultOf = (folder) => JSON.parse(readFileSync(join(folder, 'result.json'), 'utf8'));
+
+/** `verdict` is the setup's. */
+async function run(sequence, request) {
   const events = [];
-  const prepared = await prepareRun({ sequence, units: [], report: false, ...request });
-  const { verdict } = await executeRun(prepared, {
+  const units = hasLine(sequence, /^unit:/m) ? ['typical'] : [];
+  const setBaseline = hasLine(sequence, /^\s*- drift:/m);
+  const prepared = await prepareRun({ sequence, units, setBaseline, report: false, ...request });
+  await executeRun(prepared, {
     signal: new AbortController().signal,
     onEvent: (event) => events.push(event),
   });
-  return { verdict, events, plan: prepared.plan };
+  const setup = resultOf(request.out).tests.filter(({ kind }) => kind === 'setup');
+  return { verdict: setup.find(({ verdict }) => verdict !== 'pass')?.verdict ?? 'pass', events, plan: prepared.plan };
 }
 
 const logsOf = (folder) =>
@@ -58,12 +65,11 @@ const recordingsOf = (folder) =>
 /** Records a sound setup in `scratch`, and gives it with every fault that it can have. */
 export async function faultsOf(sequence, scratch, seed = 1) {
   const folder = join(scratch, sequence);
-  const setBaseline = /^\s*- drift:/m.test(readFileSync(packagePath('sequences', `${sequence}.yaml`), 'utf8'));
   const store = join(scratch, 'store');
-  await runSetup(sequence, { bench: 'simulator', seed, out: folder, store, setBaseline });
+  await run(sequence, { bench: 'simulator', seed, out: folder, store });
   const recordings = recordingsOf(folder);
-  const faults = [...exchanges(recordings.filter(({ kind }) => kind === 'sweep')), ...switchFaults(recordings, seed)];
-  return { sound: { sequence, folder, scratch, seed, setBaseline }, faults };
+  const faults = [...exchanges(recordings.filter(({ kind, target }) => kind === 'sweep' && target.startsWith('['))), ...switchFaults(recordings, seed)];
+  return { sound: { sequence, folder, scratch, seed }, faults };
 }
 
 /** Two standards exchanged throughout, and each two sweeps exchanged. Both are on the same side of the fixture. */
@@ -125,15 +131,25 @@ function switchFaults(recordings, seed) {
 }
 
 /** Replays the setup with a fault, or with none. `share` is the device's worst error over its stated uncertainty. */
-export async function outcomeOf({ sequence, folder, scratch, seed, setBaseline }, fault) {
+export async function outcomeOf({ sequence, folder, scratch, seed }, fault) {
   const [copy, out, store] = ['spoilt', 'replayed', 'replay store'].map((name) => join(scratch, name));
   for (const each of [copy, out, store]) rmSync(each, { recursive: true, force: true });
   cpSync(folder, copy, { recursive: true });
   fault?.spoil(copy, folder);
-  const { verdict, events, plan } = await runSetup(sequence, { bench: copy, out, store, setBaseline });
+  const { verdict, events, plan } = await run(sequence, { bench: copy, out, store });
   if (verdict !== 'pass') return { outcome: verdict === 'fail' ? 'fails the setup' : verdict };
-  const share = errorShare(events, plan, seed);
+  const share = Math.max(errorShare(events, plan, seed), shiftShare(resultOf(folder), resultOf(out)));
   return { outcome: share <= 1 ? 'within the uncertainty' : 'silently wrong', share };
+}
+
+/** Quantities such as output power have no stated uncertainty, so they must stay as they were without the fault. */
+function shiftShare(sound, spoilt) {
+  const shares = sound.checks.map(({ subject, uncertainty, worst }, index) =>
+    subject === 'typical' && worst && uncertainty === undefined
+      ? Math.abs(spoilt.checks[index].worst / worst - 1) / UNSTATED
+      : 0,
+  );
+  return Math.max(...shares);
 }
 
 /** Under the calibration that the units use, or else the last one that was verified. */
