@@ -3,12 +3,13 @@
 import { formatValue } from '../../base/format.js';
 import { standardsIn, type Measurement } from '../../kit/connection.js';
 import { isTwoPort, type Kit } from '../../kit/kit.js';
-import { abs, abs2, add, conj, div, mul, ONE, scale, sub, ZERO, type Complex } from '../../rf/complex.js';
+import { abs, abs2, div, mul, ONE, sub, ZERO, type Complex } from '../../rf/complex.js';
 import { entryAt, type Network, type SwitchTerms } from '../../rf/network.js';
 import { valueAt } from '../../rf/trace.js';
 import type { CalibrationRequest } from '../calibration.js';
 import type { Finding } from './finding.js';
 import { isWide, median, typical } from './sample.js';
+import { fitSwitchTerms, ratioOf, spreadOf } from './switch-fit.js';
 
 /** How far the ratio moves on a sound bench between two connections: about twice what measured benches show. */
 const driftAt = (frequency: number): number => 0.003 + 0.0002 * (frequency / 1e9) + 0.012 * (frequency / 45e9) ** 2;
@@ -17,6 +18,8 @@ const NOISE_FACTOR = 3;
 const NEGLIGIBLE = 5e-4;
 /** By these factors other switch terms must improve the agreement: in a wide band, in a narrow one, and when fitted. */
 const BETTER = { wide: 2, narrow: 6, fitted: 3 };
+/** Terms that were given are wrong beyond doubt if others do this many times better, and the fault is this large. */
+const WRONG = { factor: 4, spread: 0.001 };
 /** A standard that passes less than this share of what the best one does is mostly noise. */
 const WEAKEST = 0.2;
 
@@ -64,9 +67,14 @@ export function reviewReciprocity(request: CalibrationRequest): Finding | undefi
 
   const changedBack = switchTerms ? typical(spreadsUnder(sweeps, swapped(switchTerms))) : Infinity;
   const without = switchTerms ? typical(spreadsUnder(sweeps, undefined)) : Infinity;
-  const fitted = sweeps.length > 3 ? typical(frequencies.map((_, point) => fittedSpread(sweeps, point))) : Infinity;
+  const fitted =
+    sweeps.length > 3 ? typical(frequencies.map((_, point) => fitSwitchTerms(sweeps, point).square)) : Infinity;
   const isMendedBy = (other: number): boolean =>
     given > factor * other && (isWide(frequencies) || isUnusual) && !(other > 2 * BETTER.fitted * fitted + NEGLIGIBLE);
+  // Missing terms only warn, since an analyser with three receivers cannot measure them.
+  const isWrong =
+    switchTerms && isWide(frequencies) && given > Math.max(WRONG.spread, WRONG.factor * Math.min(without, fitted));
+  const ifWrong = isWrong && { distrust: 'the switch terms do not belong to these sweeps' };
   if (changedBack <= without && isMendedBy(changedBack)) {
     const distrust = 'the forward and reverse switch terms are swapped';
     const proof = evidence(`, and by ${rounded(changedBack)} with the two changed back`);
@@ -79,6 +87,7 @@ export function reviewReciprocity(request: CalibrationRequest): Finding | undefi
       evidence: evidence(`, and by ${rounded(without)} without them`),
       remedy: 'Leave them out if the analyser has corrected for them already. Otherwise measure them again.',
       standards: [],
+      ...ifWrong,
     };
   }
   const isFitted = given > (isWide(frequencies) ? BETTER.fitted : 2 * BETTER.narrow) * fitted;
@@ -90,6 +99,7 @@ export function reviewReciprocity(request: CalibrationRequest): Finding | undefi
     evidence: evidence(isFitted ? `, and by ${rounded(fitted)} when the switch terms are fitted` : ''),
     remedy: MEASURE_SWITCH_TERMS,
     standards: [],
+    ...ifWrong,
   };
 }
 
@@ -101,14 +111,6 @@ export function nonReciprocity(request: CalibrationRequest): number | undefined 
 
 const rounded = (value: number): string => formatValue(value, '', 2);
 
-const ratioOf = (raw: Network, point: number): Complex => div(entryAt(raw, point, 1, 0), entryAt(raw, point, 0, 1));
-
-const meanOf = (values: readonly Complex[]): Complex => scale(values.reduce(add), 1 / values.length);
-
-const centred = (values: readonly Complex[]): Complex[] => values.map((value) => sub(value, meanOf(values)));
-
-const sumOfSquares = (values: readonly Complex[]): number => values.reduce((sum, value) => sum + abs2(value), 0);
-
 /** At each point, the square of the usual relative difference between two standards' ratios. */
 function spreadsUnder(sweeps: readonly Network[], terms: SwitchTerms | undefined): Float64Array {
   return sweeps[0].frequencies.map((_, point) => {
@@ -117,21 +119,8 @@ function spreadsUnder(sweeps: readonly Network[], terms: SwitchTerms | undefined
       const echoes = (port: number, term: Complex): Complex => sub(ONE, mul(entryAt(raw, point, port, port), term));
       return mul(ratioOf(raw, point), div(echoes(1, forward), echoes(0, reverse)));
     });
-    return (2 * sumOfSquares(centred(ratios))) / (sweeps.length - 1) / abs2(meanOf(ratios));
+    return spreadOf(ratios);
   });
-}
-
-/** The same under the best switch terms: each ratio r is c − c·Γr·S11 + Γf·r·S22, which is linear in three unknowns. */
-function fittedSpread(sweeps: readonly Network[], point: number): number {
-  const ratios = sweeps.map((raw) => ratioOf(raw, point));
-  const without = (values: Complex[], direction: Complex[]): Complex[] => {
-    const along = values.reduce((sum, value, k) => add(sum, mul(value, conj(direction[k]))), ZERO);
-    return values.map((value, k) => sub(value, mul(direction[k], scale(along, 1 / (sumOfSquares(direction) || 1)))));
-  };
-  const first = centred(sweeps.map((raw) => entryAt(raw, point, 0, 0)));
-  const second = without(centred(sweeps.map((raw, k) => mul(ratios[k], entryAt(raw, point, 1, 1)))), first);
-  const left = without(without(centred(ratios), first), second);
-  return (2 * sumOfSquares(left)) / (sweeps.length - 3) / abs2(meanOf(ratios));
 }
 
 /** At each point, the difference that drift and noise explain. */

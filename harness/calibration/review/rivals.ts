@@ -6,6 +6,7 @@ import { standardsIn } from '../../kit/connection.js';
 import { isTwoPort, type Standard } from '../../kit/kit.js';
 import { abs2, sub } from '../../rf/complex.js';
 import type { Calibration, CalibrationRequest } from '../calibration.js';
+import { findMethod } from '../catalogue.js';
 import { isLoad } from '../solving/lineup.js';
 import { solveTerms } from '../solving/solve-terms.js';
 import { departureOf, type Departure } from './departure.js';
@@ -108,10 +109,13 @@ function relabelled(
 }
 
 function exchanges(request: CalibrationRequest): Rival[] {
-  const names = measuredReflects(request).map(({ name }) => name);
-  const pairs = names.flatMap((one, index) => names.slice(index + 1).map((other) => [one, other]));
-  return pairs.flatMap(([one, other]) =>
-    [undefined, 0, 1].map((port): Rival => {
+  const reflects = measuredReflects(request);
+  const pairs = reflects.flatMap((one, index) => reflects.slice(index + 1).map((other) => [one, other]));
+  // A self-calibration needs each reflect to be the same on both ports, so it notices an exchange on one by itself.
+  const ports = findMethod(request.method).selfCalibrates ? [undefined] : [undefined, 0, 1];
+  const tellsApart = (pair: Standard[]): boolean => ports.length > 1 || pair.some(isCharacterised);
+  return pairs.filter(tellsApart).flatMap(([{ name: one }, { name: other }]) =>
+    ports.map((port): Rival => {
       const distrust = `${one} and ${other} seem to have been exchanged${port === undefined ? '' : ` on port ${port + 1}`}`;
       return {
         kind: 'exchanged',

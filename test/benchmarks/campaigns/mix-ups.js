@@ -68,7 +68,10 @@ export async function faultsOf(sequence, scratch, seed = 1) {
   const store = join(scratch, 'store');
   await run(sequence, { bench: 'simulator', seed, out: folder, store });
   const recordings = recordingsOf(folder);
-  const faults = [...exchanges(recordings.filter(({ kind, target }) => kind === 'sweep' && target.startsWith('['))), ...switchFaults(recordings, seed)];
+  const faults = [
+    ...exchanges(recordings.filter(({ kind, target }) => kind === 'sweep' && target.startsWith('['))),
+    ...switchFaults(recordings, seed),
+  ];
   return { sound: { sequence, folder, scratch, seed }, faults };
 }
 
