@@ -20,7 +20,7 @@ const NEGLIGIBLE = 0.005;
  * How many times nearer to the kit another account must bring the standards, to be mentioned and to be believed.
  * One reflect is a single number, which a rough definition can meet by chance, so it must fit more exactly.
  */
-const NEARER = { several: { mentioned: 3, believed: 4 }, one: { mentioned: 4, believed: 8 } };
+const NEARER = { several: { mentioned: 3, believed: 4 }, one: { mentioned: 4, believed: 16 } };
 /** An account that is believed for the reflects' difference must still bring them this much nearer as they stand. */
 const NEARER_IN_WHOLE = 2;
 
