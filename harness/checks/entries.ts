@@ -78,7 +78,7 @@ export function phaseSpread(magnitude: number, radius: number): number {
 
 export const around = (value: number, radius: number): Range => [value - radius, value + radius];
 
-/** Makes a reading's `rangeAt`, if the observation has an uncertainty. `radius` gives an entry's at that point. */
+/** Makes a reading's `rangeAt`, if the observation has a worst-case uncertainty. `radius` gives an entry's at that point. */
 export function ranged(
   { network, uncertainty }: Swept,
   rangeAt: (point: number, radius: (entry: SParameter) => number) => Range,
@@ -102,6 +102,10 @@ function extreme(readings: readonly Reading[], side: 'min' | 'max'): Reading {
         const [ofA, ofB] = [a, b].map((each) => (wanted === side ? each.extremes?.(points, side) : undefined));
         return ofA && ofB && [...ofA, ...ofB];
       },
+      gradientsAt:
+        a.gradientsAt &&
+        b.gradientsAt &&
+        ((point) => (pick(a.valueAt(point), b.valueAt(point)) === a.valueAt(point) ? a : b).gradientsAt!(point)),
       rangeAt:
         rangeOfA &&
         rangeOfB &&

@@ -59,7 +59,7 @@ export function checkFigure(
 
 function overlaySeries(check: Check, sweep: DrawnSweep): Series[] {
   return Object.entries(sweep.overlays ?? {}).flatMap(([name, network]) => {
-    const curve = curveOf(check, { ...sweep, network, uncertainty: undefined });
+    const curve = curveOf(check, { ...sweep, network, uncertainty: undefined, spread: undefined });
     return curve ? [curveSeries(name, curve)] : [];
   });
 }

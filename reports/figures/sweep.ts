@@ -1,4 +1,7 @@
 import { join } from 'node:path';
+import type { UncertaintyBudget } from '../../harness/calibration/budget/budget.js';
+import { spreadOf } from '../../harness/calibration/budget/spread.js';
+import { parseBudget } from '../../harness/calibration/budget/stored.js';
 import type { Calibration, UntrustedBand } from '../../harness/calibration/calibration.js';
 import { parseResiduals, uncertaintyOf } from '../../harness/calibration/quality/uncertainty.js';
 import type { Reference } from '../../harness/calibration/reference.js';
@@ -25,6 +28,7 @@ export interface DrawnSweep extends Observation {
 /** Reads what the records of a run folder name, each thing once. */
 export class RunFiles {
   private readonly calibrations = new Map<string, Calibration>();
+  private readonly budgets = new Map<string, UncertaintyBudget>();
   private readonly sweeps = new Map<ObservationRecord, DrawnSweep>();
 
   constructor(private readonly folder: string) {}
@@ -68,6 +72,7 @@ export class RunFiles {
         residuals === undefined
           ? undefined
           : uncertaintyOf(network, parseResiduals(readText(this.path(residuals)), this.path(residuals))),
+      spread: record.budget === undefined ? undefined : spreadOf(network, this.budget(record.budget)),
       calibration: calibration?.name,
       reference: record.reference,
       overlayUntrusted: Object.fromEntries(
@@ -76,6 +81,12 @@ export class RunFiles {
       untrusted: calibration && this.calibration(calibration.file).untrusted,
       overlays: Object.fromEntries(Object.entries(overlays).map(([name, file]) => [name, this.network(file)])),
     };
+  }
+
+  private budget(file: string): UncertaintyBudget {
+    const budget = this.budgets.get(file) ?? parseBudget(readText(this.path(file)), this.path(file));
+    this.budgets.set(file, budget);
+    return budget;
   }
 
   private network(file: string): Network {

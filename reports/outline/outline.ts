@@ -104,6 +104,7 @@ export function numbersOf(result: CheckResult): Record<string, string | undefine
     Limit: [shown(min, '≥ '), shown(max, '≤ ')].filter(Boolean).join(', ') || undefined,
     Margin: shown(margin),
     Uncertainty: uncertainty === undefined ? undefined : `±${formatValue(uncertainty, units, 2)}`,
+    Budget: result.budget?.map((line) => `${line.source} ±${formatValue(line.uncertainty, units, 2)}`).join('; '),
     Frequency: frequency === null ? undefined : formatValue(frequency, 'Hz'),
     Bias: result.bias ?? undefined,
     Marginal: result.marginal ? 'within its uncertainty of the limit' : undefined,

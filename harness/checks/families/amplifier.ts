@@ -1,7 +1,9 @@
 import { abs, abs2, add, conj, div, mul, ONE, polar, sub, ZERO, type Complex } from '../../rf/complex.js';
-import { entryAt } from '../../rf/network.js';
+import { entryAt, type Network } from '../../rf/network.js';
+import type { Gradient, Spread } from '../../rf/spread.js';
 import type { Check } from '../check.js';
 import { allEntries, ranged } from '../entries.js';
+import { gradientBySteps, linear, type Uncertain } from '../gradients.js';
 import { sweptQuantity, type Quantity, type Range, type Reading, type Swept } from '../quantity.js';
 import { referenceAt } from './rectangular.js';
 
@@ -21,6 +23,8 @@ const rollett: Formula = (s) => rollettNumerator(s) / (2 * feedback(s));
 
 /** Edwards and Sinsky (1992): the distance from the chart's centre to the nearest load that is unstable. */
 const mu: Formula = (s) => (1 - abs2(s[0])) / (abs(sub(s[3], mul(determinant(s), conj(s[0])))) + feedback(s));
+
+const stableGain: Formula = (s) => powerInDecibels(abs(s[2]) / abs(s[1]));
 
 /** The available gain is written without K, so that it holds for S12 = 0 too. */
 const maximumGain: Formula = (s) => {
@@ -67,18 +71,46 @@ function spreadOf(formula: Formula, s: TwoPort, point: number, radii: readonly n
   return [low, high];
 }
 
-function reading(observation: Swept, formula: Formula, undefinedWhen: string): Reading {
-  const { network } = observation;
-  const at = (point: number): TwoPort => [
-    entryAt(network, point, 0, 0),
-    entryAt(network, point, 0, 1),
-    entryAt(network, point, 1, 0),
-    entryAt(network, point, 1, 1),
+const twoPortAt = (network: Network, point: number): TwoPort => [
+  entryAt(network, point, 0, 0),
+  entryAt(network, point, 0, 1),
+  entryAt(network, point, 1, 0),
+  entryAt(network, point, 1, 1),
+];
+
+function linearised(network: Network, spread: Spread, formula: Formula): Required<Uncertain> {
+  const gradientsAt = (point: number): Gradient[] => [
+    gradientBySteps(network, point, (single) => formula(twoPortAt(single, 0), point)),
   ];
+  return linear(spread, (point) => formula(twoPortAt(network, point), point), gradientsAt);
+}
+
+/** The gain has a corner at K = 1. Near that, it is the stable gain and what K takes off it, each over its own range. */
+function uncertainMaximumGain(network: Network, spread: Spread): Uncertain {
+  const [whole, k, stable] = [maximumGain, rollett, stableGain].map((formula) => linearised(network, spread, formula));
+  const takenOff = (factor: number): number => (factor > 1 ? powerInDecibels(factor + Math.sqrt(factor ** 2 - 1)) : 0);
+  return {
+    ...whole,
+    rangeAt(point) {
+      const [least, most] = k.rangeAt(point);
+      const s = twoPortAt(network, point);
+      const isNear = Math.abs(rollett(s, point) - 1) < most - least && most - least < 1 && abs2(determinant(s)) < 1;
+      if (!isNear) return whole.rangeAt(point);
+      const [low, high] = stable.rangeAt(point);
+      return [low - takenOff(most), high - takenOff(least)];
+    },
+  };
+}
+
+function reading(observation: Swept, formula: Formula, undefinedWhen: string): Reading {
+  const { network, spread } = observation;
+  const at = (point: number): TwoPort => twoPortAt(network, point);
   return {
     entries: ENTRIES,
     valueAt: (point) => formula(at(point), point),
     rangeAt: ranged(observation, (point, radius) => spreadOf(formula, at(point), point, ENTRIES.map(radius))),
+    ...(spread &&
+      (formula === maximumGain ? uncertainMaximumGain(network, spread) : linearised(network, spread, formula))),
     undefinedWhen,
   };
 }

@@ -1,3 +1,6 @@
+import { scale } from '../../rf/complex.js';
+import { entryAt } from '../../rf/network.js';
+import type { Gradient, Spread } from '../../rf/spread.js';
 import {
   allEntries,
   definedPaths,
@@ -9,8 +12,8 @@ import {
   lowest,
   magnitudeAt,
   magnitudeExtremes,
-  ranged,
 } from '../entries.js';
+import { directed, gradientOf, outwards, perNeper, type Uncertain } from '../gradients.js';
 import { sweptQuantity, type Quantity, type Range, type Reading, type SParameter, type Swept } from '../quantity.js';
 import {
   FLATNESS,
@@ -45,11 +48,15 @@ function ofMagnitude(
     undefinedWhen,
     valueAt: (point) => convert(magnitudeAt(network, point, entry)),
     extremes: (points) => magnitudeExtremes(network, points, entry),
-    rangeAt: ranged(observation, (point, radius) => {
-      const size = magnitudeAt(network, point, entry);
-      const least = convert(Math.max(0, size - radius(entry)));
-      const most = convert(size + radius(entry));
-      return least < most ? [least, most] : [most, least];
+    ...directed(observation, [[entry, 1]], {
+      directionAt: (point) => outwards(entryAt(network, point, ...entry)),
+      sizeAt: (point) => magnitudeAt(network, point, entry),
+      rangeAt(point, radius) {
+        const size = magnitudeAt(network, point, entry);
+        const least = convert(Math.max(0, size - radius));
+        const most = convert(size + radius);
+        return least < most ? [least, most] : [most, least];
+      },
     }),
   };
 }
@@ -73,7 +80,7 @@ function vswr(observation: Swept, entry: SParameter): Reading {
 /** One value for the whole band, reported at its lowest point. */
 function flatness(observation: Swept, entry: SParameter, points: readonly number[]): Reading | string {
   if (points.length < 2) return 'flatness needs a band of two points or more';
-  const { network, trusted } = observation;
+  const { network, trusted, spread } = observation;
   const level = gain(observation, entry);
   const usable = points.filter((point) => trusted?.[point] !== 0 && isMeasured(network, point, entry));
   const [dip, peak] = magnitudeExtremes(network, usable, entry) ?? [];
@@ -84,8 +91,41 @@ function flatness(observation: Swept, entry: SParameter, points: readonly number
     ...level,
     valueAt: () => value,
     rangeAt: rangeAt && (() => (range ??= peakToPeak(usable.map(rangeAt)))),
+    ...(spread && correlatedFlatness({ ...observation, spread }, entry, level, usable, [dip, peak])),
     focus: dip,
   };
+}
+
+/** What moves the whole band alike leaves its flatness alone. The levels that may reach furthest are tried too. */
+function correlatedFlatness(
+  { network, spread }: Swept & { readonly spread: Spread },
+  entry: SParameter,
+  level: Reading,
+  points: readonly number[],
+  [dip, peak]: readonly number[],
+): Uncertain {
+  const gradientAt = (point: number, sign: number): Gradient =>
+    gradientOf(network, point, [[entry, sign]], scale(perNeper(entryAt(network, point, ...entry)), DECIBELS));
+  const between = (low: number, high: number): Gradient[] => [gradientAt(low, -1), gradientAt(high, 1)];
+  const edge = (low: number, high: number, side: number): number =>
+    level.valueAt(high) - level.valueAt(low) + side * spread.along(...between(low, high));
+  const rangeOf = (): Range => {
+    const levels = points.map((point) => level.rangeAt!(point));
+    if (dip === undefined || levels.some(([low, high]) => !(low <= high))) return [NaN, NaN];
+    const furthest = (side: 0 | 1, sign: number): number =>
+      points[levels.reduce((best, each, at) => (sign * each[side] > sign * levels[best][side] ? at : best), 0)];
+    const [lows, highs] = [
+      [dip, furthest(0, -1)],
+      [peak, furthest(1, 1)],
+    ];
+    // A level that may be zero has no lower end in dB.
+    const most = levels.some(([low]) => low === -Infinity)
+      ? Infinity
+      : Math.max(...lows.flatMap((low) => highs.map((high) => edge(low, high, 1))));
+    return [Math.max(0, edge(dip, peak, -1)), most];
+  };
+  let range: Range | undefined;
+  return { rangeAt: () => (range ??= rangeOf()), gradientsAt: () => between(dip, peak) };
 }
 
 /** The least and the most that the distance from the lowest level to the highest may be. */

@@ -1,6 +1,8 @@
 import { abs, abs2, add, conj, mul, scale, sub, ZERO, type Complex } from '../../rf/complex.js';
 import { entryAt, type Network } from '../../rf/network.js';
+import type { Gradient, Spread } from '../../rf/spread.js';
 import { around, entriesInUse, highest, isReflection, ranged } from '../entries.js';
+import { directed, gradientBySteps, outwards, radiusOf, type Uncertain } from '../gradients.js';
 import { sweptQuantity, type Quantity, type Reading, type SParameter, type Swept } from '../quantity.js';
 import { ERROR } from './traits.js';
 
@@ -43,13 +45,39 @@ function passivity(observation: Swept): Reading {
     entries,
     valueAt,
     rangeAt: ranged(observation, (point, radius) => around(valueAt(point), Math.hypot(...entries.map(radius)))),
+    ...(observation.spread && uncertainGain(observation, observation.spread, entries, ports)),
+  };
+}
+
+/** Where the largest singular value has another close beside it, as a matched line's has, an error in any direction raises it. */
+function uncertainGain(
+  observation: Swept,
+  spread: Spread,
+  entries: readonly SParameter[],
+  ports: readonly number[],
+): Uncertain {
+  const { network } = observation;
+  const gradientsAt = (point: number): Gradient[] => [
+    gradientBySteps(network, point, (single) => largestGain(single, 0, ports)),
+  ];
+  return {
+    gradientsAt,
+    rangeAt(point) {
+      const value = largestGain(network, point, ports);
+      const squares = entries.reduce((sum, entry) => sum + abs2(entryAt(network, point, ...entry)), 0);
+      const gap = value - Math.sqrt(Math.max(0, squares - value ** 2));
+      const any = Math.hypot(...entries.map((entry) => radiusOf(observation, point, entry)!)) / ports.length;
+      const mixed = ports.length === 1 ? 0 : any ** 2 / (1 + (Math.max(0, gap) / (2 * any)) ** 4 || 1);
+      return around(value, Math.sqrt(spread.along(...gradientsAt(point)) ** 2 + mixed));
+    },
   };
 }
 
 function asymmetry(observation: Swept, [row, column]: SParameter): Reading {
   const { network } = observation;
-  const valueAt = (point: number): number =>
-    abs(sub(entryAt(network, point, row, column), entryAt(network, point, column, row)));
+  const differenceAt = (point: number): Complex =>
+    sub(entryAt(network, point, row, column), entryAt(network, point, column, row));
+  const valueAt = (point: number): number => abs(differenceAt(point));
   const entries: SParameter[] = [
     [row, column],
     [column, row],
@@ -57,7 +85,15 @@ function asymmetry(observation: Swept, [row, column]: SParameter): Reading {
   return {
     entries,
     valueAt,
-    rangeAt: ranged(observation, (point, radius) => around(valueAt(point), radius(entries[0]) + radius(entries[1]))),
+    ...directed(
+      observation,
+      entries.map((entry, isBack) => [entry, isBack ? -1 : 1]),
+      {
+        directionAt: (point) => outwards(differenceAt(point)),
+        sizeAt: valueAt,
+        rangeAt: (point, radius) => around(valueAt(point), radius),
+      },
+    ),
   };
 }
 

@@ -1,7 +1,8 @@
 import { abs, abs2, complex, conj, mul, ONE, scale, sub, type Complex } from '../../rf/complex.js';
 import { entryAt, type Network } from '../../rf/network.js';
 import { valueAt } from '../../rf/trace.js';
-import { allEntries, around, formsOf, isReflection, ranged } from '../entries.js';
+import { allEntries, around, formsOf, isReflection } from '../entries.js';
+import { directed, outwards } from '../gradients.js';
 import { sweptQuantity, type Quantity, type Reading, type SParameter, type Swept } from '../quantity.js';
 import { SIZE } from './traits.js';
 
@@ -9,6 +10,10 @@ type Part = (value: Complex) => number;
 
 const real: Part = (value) => value.re;
 const imaginary: Part = (value) => value.im;
+
+/** The direction in which a part of a value grows. */
+const risingWith = (part: Part, value: Complex): Complex =>
+  part === abs ? outwards(value) : part === real ? ONE : complex(0, 1);
 
 export function referenceAt({ z0, z0ByPoint }: Network, point: number, port: number): Complex {
   return z0ByPoint ? valueAt(z0ByPoint[port], point) : z0[port];
@@ -21,7 +26,10 @@ const partOfEntry =
     return {
       entries: [entry],
       valueAt: partAt,
-      rangeAt: ranged(observation, (point, radius) => around(partAt(point), radius(entry))),
+      ...directed(observation, [[entry, 1]], {
+        directionAt: () => risingWith(part, ONE),
+        rangeAt: (point, radius) => around(partAt(point), radius),
+      }),
     };
   };
 
@@ -34,14 +42,24 @@ function impedanceDisc(network: Network, point: number, port: number, radius: nu
   return radius > 0 && stretch < 0 ? [complex(0), Infinity] : [centre, abs(z0) * stretch * radius];
 }
 
+/** Which way a reflection must move for a part of its impedance to grow. dZ/dΓ is 2·Z0/(1 − Γ)². */
+function directionOfImpedance(network: Network, point: number, port: number, part: Part): Complex {
+  const fromOpen = sub(ONE, entryAt(network, point, port, port));
+  const turn = mul(conj(referenceAt(network, point, port)), mul(fromOpen, fromOpen));
+  return outwards(mul(risingWith(part, impedanceDisc(network, point, port, 0)[0]), turn));
+}
+
 const partOfImpedance =
   (part: Part) =>
   (observation: Swept, entry: SParameter): Reading => ({
     entries: [entry],
     valueAt: (point) => part(impedanceDisc(observation.network, point, entry[0], 0)[0]),
-    rangeAt: ranged(observation, (point, radius) => {
-      const [centre, spread] = impedanceDisc(observation.network, point, entry[0], radius(entry));
-      return around(part(centre), spread);
+    ...directed(observation, [[entry, 1]], {
+      directionAt: (point) => directionOfImpedance(observation.network, point, entry[0], part),
+      rangeAt(point, radius) {
+        const [centre, spread] = impedanceDisc(observation.network, point, entry[0], radius);
+        return around(part(centre), spread);
+      },
     }),
     undefinedWhen: 'the port is an ideal open',
   });

@@ -1,18 +1,16 @@
-import { abs, sub } from '../../rf/complex.js';
+import { abs, sub, type Complex } from '../../rf/complex.js';
 import { entryAt, type Network } from '../../rf/network.js';
 import {
   around,
   definedPaths,
   entriesInUse,
   highest,
-  indexOf,
   isReflection,
   magnitudeAt,
   phaseAt,
-  phaseSpread,
-  ranged,
   wrapped,
 } from '../entries.js';
+import { directed, outwards, radiusOf } from '../gradients.js';
 import {
   derivedQuantity,
   sweptQuantity,
@@ -22,6 +20,7 @@ import {
   type Swept,
   type Traits,
 } from '../quantity.js';
+import { uncertainPhase } from './phase.js';
 import { doubted, ERROR, SIZE } from './traits.js';
 
 type Verified = Swept & { readonly definition: Network };
@@ -56,9 +55,7 @@ function phaseError(observation: Verified, entry: SParameter): Reading {
   return {
     entries: [entry],
     valueAt,
-    rangeAt: ranged(observation, (point, radius) =>
-      around(valueAt(point), phaseSpread(magnitudeAt(network, point, entry), radius(entry))),
-    ),
+    ...uncertainPhase(observation, entry, valueAt),
     undefinedWhen: 'the standard or its definition has no phase there',
   };
 }
@@ -70,9 +67,13 @@ function magnitudeError(observation: Verified, entry: SParameter): Reading {
   return {
     entries: [entry],
     valueAt: (point) => Math.abs(error(point, 0)),
-    rangeAt: ranged(observation, (point, radius) => {
-      const [low, high] = [error(point, -radius(entry)), error(point, radius(entry))];
-      return [Math.max(0, low, -high), Math.max(-low, high)];
+    ...directed(observation, [[entry, 1]], {
+      directionAt: (point) => outwards(entryAt(network, point, ...entry)),
+      sizeAt: (point) => magnitudeAt(network, point, entry),
+      rangeAt(point, radius) {
+        const [low, high] = [error(point, -radius), error(point, radius)];
+        return [Math.max(0, low, -high), Math.max(-low, high)];
+      },
     }),
     undefinedWhen: 'the standard or its definition is exactly zero there',
   };
@@ -80,12 +81,17 @@ function magnitudeError(observation: Verified, entry: SParameter): Reading {
 
 function deviation(observation: Verified, entry: SParameter): Reading {
   const { network, definition } = observation;
-  const valueAt = (point: number): number =>
-    abs(sub(entryAt(network, point, entry[0], entry[1]), entryAt(definition, point, entry[0], entry[1])));
+  const differenceAt = (point: number): Complex =>
+    sub(entryAt(network, point, ...entry), entryAt(definition, point, ...entry));
+  const valueAt = (point: number): number => abs(differenceAt(point));
   return {
     entries: [entry],
     valueAt,
-    rangeAt: ranged(observation, (point, radius) => around(valueAt(point), radius(entry))),
+    ...directed(observation, [[entry, 1]], {
+      directionAt: (point) => outwards(differenceAt(point)),
+      sizeAt: valueAt,
+      rangeAt: (point, radius) => around(valueAt(point), radius),
+    }),
     undefinedWhen: UNDEFINED,
   };
 }
@@ -96,13 +102,13 @@ function definedEntries(observation: Verified): SParameter[] {
 }
 
 function normalisedError(observation: Verified): Reading | string {
-  const { network, certified, uncertainty } = observation;
+  const { certified, spread } = observation;
   if (!certified) return 'the kit gives the standard no certified uncertainty';
   return highest(
     definedEntries(observation).map((entry): Reading => {
       const distance = deviation(observation, entry);
       const allowed = (point: number): number =>
-        Math.hypot(certified[point], uncertainty?.[indexOf(network, point, entry)] ?? 0);
+        Math.hypot(certified[point], spread?.missing ? 0 : (radiusOf(observation, point, entry) ?? 0));
       return {
         entries: [entry],
         valueAt: (point) => (Number.isFinite(allowed(point)) ? distance.valueAt(point) / allowed(point) : NaN),

@@ -1,3 +1,4 @@
+import { missingSpread, spreadOf } from '../../calibration/budget/spread.js';
 import type { Calibration } from '../../calibration/calibration.js';
 import { needsReverseSweep } from '../../calibration/catalogue.js';
 import { correct, correctedEntries, onFrequencies, unmeasuredIn } from '../../calibration/correct.js';
@@ -11,6 +12,9 @@ import { entryAt, networkFrom, type Network } from '../../rf/network.js';
 import { calibrationSteps, type Plan } from '../../sequence/plan.js';
 import { budgetFor, isStatistical } from './budgets.js';
 import { knownCalibration, type StepContext } from './context.js';
+
+/** A replay gets its recalled calibration from the record, whatever the sequence asks for. */
+const NO_BUDGET = missingSpread('the calibration was stored without an uncertainty budget');
 
 export interface RawSweeps {
   readonly raw: Network;
@@ -44,6 +48,7 @@ export function correctSweep(
     context.emit({ type: 'note', note: { level: 'warning', text } });
   const residuals = isStatistical(context.plan) ? undefined : worstCase;
   const budget = budgetFor(context, name, applied[name]);
+  const spread = isStatistical(context.plan) ? (budget ? spreadOf(network, budget) : NO_BUDGET) : undefined;
   return {
     raw: sweeps.raw,
     calibration: name,
@@ -51,7 +56,7 @@ export function correctSweep(
     residuals,
     budget,
     overlays: overlays.length > 0 ? Object.fromEntries(overlays) : undefined,
-    observation: { network, trusted, invalid, uncertainty: residuals && uncertaintyOf(network, residuals) },
+    observation: { network, trusted, invalid, uncertainty: residuals && uncertaintyOf(network, residuals), spread },
   };
 }
 
