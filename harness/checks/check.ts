@@ -1,5 +1,6 @@
 import type { SourceLocation } from '../base/errors.js';
 import type { Network } from '../rf/network.js';
+import type { Contribution, Spread } from '../rf/spread.js';
 
 /** Corners of a sloped limit, in rising frequency. It is straight between them and absent outside them. */
 export type Mask = readonly { readonly frequency: number; readonly value: number }[];
@@ -65,6 +66,8 @@ export interface Observation {
   readonly certified?: Float64Array;
   /** The radius of uncertainty around each entry of `network`: one real number for each complex one. */
   readonly uncertainty?: Float64Array;
+  /** In place of `uncertainty`, the statistical one. */
+  readonly spread?: Spread;
   readonly derived?: Readonly<Record<string, Derived>>;
   /** Why nothing here may pass, such as "the gate supply was at its limit". */
   readonly invalid?: string;
@@ -86,6 +89,8 @@ export interface CheckOutcome {
   readonly margin: number | null;
   /** Of the worst value, in its units. */
   readonly uncertainty?: number;
+  /** The sources of a statistical uncertainty, the largest first. */
+  readonly budget?: readonly Contribution[];
   /** The value is within its uncertainty of the limit. With a guard band this fails. */
   readonly marginal?: boolean;
   /** The worst value is only the least that the true one can be. That settles a `min`. */

@@ -3,6 +3,7 @@ import type { Check, CheckOutcome, Observation } from './check.js';
 import { flawIn } from './limits.js';
 import { quantityOf } from './quantities.js';
 import { Sample } from './sample.js';
+import { budgetAt } from './statistical.js';
 
 export { curveOf, type Curve } from './curve.js';
 
@@ -82,7 +83,9 @@ function scan(sample: Sample, points: readonly number[], margins: Float64Array):
   if (faulty.length === 0) return { nearest };
   const cause = sample.faultAt(faulty[0]);
   const alike = faulty.filter((point) => sample.faultAt(point) === cause);
-  return { nearest, fault: locate(cause ?? 'the guard band needs an uncertainty, and none is known', alike, sample) };
+  const fault = locate(cause ?? 'the guard band needs an uncertainty, and none is known', alike, sample);
+  const why = cause === undefined ? sample.observation.spread?.missing : undefined;
+  return { nearest, fault: why ? { ...fault, reason: `${fault.reason}; ${why}` } : fault };
 }
 
 function locate(cause: string, points: readonly number[], { frequencies }: Sample): Fault {
@@ -133,7 +136,11 @@ function outcomeOf(check: Check, units: string, { nearest, fault }: Scan): Check
 }
 
 /** The uncertainty is taken on the side of the value where the nearer limit is. */
-function doubtAt(sample: Sample, point: number, value: number): Pick<CheckOutcome, 'uncertainty' | 'marginal'> {
+function doubtAt(
+  sample: Sample,
+  point: number,
+  value: number,
+): Pick<CheckOutcome, 'uncertainty' | 'budget' | 'marginal'> {
   const range = sample.rangeAt(point);
   if (!range) return {};
   const margin = sample.marginAt(point, value, value);
@@ -141,5 +148,10 @@ function doubtAt(sample: Sample, point: number, value: number): Pick<CheckOutcom
   const uncertainty =
     margin >= 0 ? margin - guarded : value < sample.limitAt('min', point) ? range[1] - value : value - range[0];
   const marginal = margin >= 0 ? guarded < 0 : uncertainty >= -margin;
-  return { ...(Number.isFinite(uncertainty) && { uncertainty }), ...(marginal && { marginal }) };
+  const budget = budgetAt(sample.reading, sample.observation.spread, point, uncertainty);
+  return {
+    ...(Number.isFinite(uncertainty) && { uncertainty }),
+    ...(budget && { budget }),
+    ...(marginal && { marginal }),
+  };
 }

@@ -1,4 +1,5 @@
 import type { Network } from '../rf/network.js';
+import type { Gradient } from '../rf/spread.js';
 import type { Check, Observation } from './check.js';
 
 /** Row and column, from 0. */
@@ -19,6 +20,8 @@ export interface Reading {
   readonly extremes?: (points: readonly number[], side: 'min' | 'max') => number[] | undefined;
   /** Absent when the uncertainty cannot be had. */
   readonly rangeAt?: (point: number) => Range;
+  /** With a statistical uncertainty: how the value follows the sweep, up to a factor. It gives the budget. */
+  readonly gradientsAt?: (point: number) => Gradient[];
   /** What it means when sound data gives no finite value. */
   readonly undefinedWhen?: string;
   /** Where the value is only the least that the true one can be, why that is all that is known. */
@@ -61,6 +64,8 @@ export interface Traits {
   readonly needsNeighbours?: boolean;
   /** A sweep's uncertainty does not carry over to it. */
   readonly lacksUncertainty?: boolean;
+  /** Only a statistical uncertainty does, since it knows what neighbouring points have in common. */
+  readonly needsBudget?: boolean;
   readonly takesTerminations?: boolean;
   readonly needsTransmission?: boolean;
   readonly needsCertificate?: boolean;

@@ -10,7 +10,7 @@ import { locate } from '../sequence/yaml/locate.js';
 import { readYaml } from '../sequence/yaml/parse.js';
 import { all, attempt, needed, Reading } from '../sequence/yaml/reading.js';
 import { validated } from '../sequence/yaml/validate.js';
-import { count, either, keys, scalar, text } from '../sequence/yaml/values.js';
+import { choice, count, either, keys, scalar, text } from '../sequence/yaml/values.js';
 import { Variables } from '../sequence/yaml/variables.js';
 import { PlanningContext } from '../steps/common/planning.js';
 import { stepTypeOf } from '../steps/index.js';
@@ -35,6 +35,11 @@ export const sequenceSchema = keys('A test sequence.', {
   kit: kitChoiceSchema.optional(),
   sweep: sweepSchema.optional(),
   device: deviceSchema.optional(),
+  uncertainty: choice(
+    'a kind of uncertainty',
+    ['worst-case', 'statistical'],
+    'A bound, or 95 % from a budget. Default: worst-case.',
+  ).optional(),
   pause_after_failures: count('So many failed units in a row pause the lot.').optional(),
   setup: stepsSchema('Steps that are done once a run. A failure here stops the lot.').optional(),
   unit: stepsSchema('Steps that are done once for each serial number.').optional(),
@@ -61,19 +66,25 @@ export function loadPlan(pathOrName: string, options: PlanOptions = {}): Plan {
   });
 }
 
-function planSequence(
-  field: SequenceField,
-): Pick<Plan, 'kit' | 'device' | 'setup' | 'unit' | 'unitAt' | 'pauseAfterFailures'> & { name?: string } {
+function planSequence(field: SequenceField): Pick<
+  Plan,
+  'kit' | 'device' | 'setup' | 'unit' | 'unitAt' | 'pauseAfterFailures' | 'uncertainty'
+> & {
+  name?: string;
+} {
   const defaults = {
     kit: once(field.get('kit'), chosenKit),
     sweep: once(field.get('sweep'), planSweep),
     device: once(field.get('device'), planDevice),
   };
-  const planner = new StepPlanner(new PlanningContext(defaults));
+  const uncertainty = once(field.get('uncertainty'), ({ value }) => value);
+  const isStatistical = (): boolean => uncertainty() === 'statistical';
+  const planner = new StepPlanner(new PlanningContext({ ...defaults, isStatistical }));
   return all({
     name: () => field.get('name').value,
     kit: defaults.kit,
     device: defaults.device,
+    uncertainty: () => (isStatistical() ? ('statistical' as const) : undefined),
     setup: () => planner.plan(field.get('setup'), 'setup'),
     unit: () => planner.plan(field.get('unit'), 'unit'),
     unitAt: () => field.get('unit').optional?.at,

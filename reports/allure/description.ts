@@ -1,3 +1,4 @@
+import { formatValue } from '../../harness/base/format.js';
 import { escapeMarkup } from '../../harness/base/safe-text.js';
 import type { CheckResult, RunHeader, TestRecord } from '../../harness/records/record.js';
 import type { Evidence } from '../outline/evidence.js';
@@ -6,6 +7,7 @@ import { factsOf, stampOf } from '../provenance.js';
 
 const COLUMNS = ['Value', 'Uncertainty', 'Limit', 'Margin', 'Frequency', 'Bias'];
 const MOST_ROWS = 60;
+const MOST_SOURCES = 4;
 const CELL = 'padding:3px 8px;text-align:left';
 
 /** The HTML above a test's steps: what a reader should see without a click. */
@@ -21,7 +23,12 @@ export function describeTest(record: TestRecord, header: RunHeader, evidence?: E
     .join('');
   if (!evidence) return paragraphs + paragraph(`Its sweeps are in ${record.folder}; "--all-plots" draws them.`);
   const checks = record.steps.flatMap((step) => step.checks);
-  return paragraphs + picture(evidence.overview(record)) + table(checks, record.kind === 'setup');
+  return (
+    paragraphs +
+    picture(evidence.overview(record)) +
+    table(checks, record.kind === 'setup') +
+    budgetTable(checks, record.kind === 'setup')
+  );
 }
 
 const paragraph = (text: string): string => `<p>${escapeMarkup(text)}</p>`;
@@ -32,14 +39,21 @@ function picture(svg: string | undefined): string {
   return `<p><img alt="The main plots" style="max-width:100%" src="${source}"></p>`;
 }
 
+const row = (tag: string, cells: readonly string[], style = ''): string =>
+  `<tr style="${style}">${cells.map((cell) => `<${tag} style="${CELL}">${escapeMarkup(cell)}</${tag}>`).join('')}</tr>`;
+
+const tableOf = (head: readonly string[], rows: readonly string[]): string =>
+  `<table style="border-collapse:collapse;font-size:12px">${row('th', head)}${rows.join('')}</table>`;
+
+const nameOf = ({ subject, check, of }: CheckResult, withSubject: boolean): string =>
+  `${withSubject ? `${subject}, ` : ''}${check.name ?? of}`;
+
 /** A data sheet of the checks. A column that would be empty is left out. */
 function table(checks: readonly CheckResult[], withSubjects: boolean): string {
   if (checks.length === 0 || checks.length > MOST_ROWS) return '';
   const numbers = checks.map(numbersOf);
   const columns = COLUMNS.filter((name) => numbers.some((each) => each[name] !== undefined));
-  const row = (tag: string, cells: readonly string[], style = ''): string =>
-    `<tr style="${style}">${cells.map((cell) => `<${tag} style="${CELL}">${escapeMarkup(cell)}</${tag}>`).join('')}</tr>`;
-  const labels = checks.map(({ subject, check, of }) => `${withSubjects ? `${subject}, ` : ''}${check.name ?? of}`);
+  const labels = checks.map((result) => nameOf(result, withSubjects));
   // The same quantity may be checked cold and hot, and then only the step tells the rows apart.
   const withSteps = checks.some(({ step }, index) => step !== checks[labels.indexOf(labels[index])].step);
   const rows = checks.map((result, index) => {
@@ -53,6 +67,20 @@ function table(checks: readonly CheckResult[], withSubjects: boolean): string {
     ];
     return row('td', cells, verdict === 'fail' ? 'color:#e02d2d;font-weight:600' : '');
   });
-  const head = row('th', [...(withSteps ? ['Step'] : []), 'Check', ...columns, 'Verdict']);
-  return `<table style="border-collapse:collapse;font-size:12px">${head}${rows.join('')}</table>`;
+  return tableOf([...(withSteps ? ['Step'] : []), 'Check', ...columns, 'Verdict'], rows);
+}
+
+/** The largest sources of each statistical uncertainty, with their shares of its variance. */
+function budgetTable(checks: readonly CheckResult[], withSubjects: boolean): string {
+  const rows = checks.flatMap((result) => {
+    const { budget, uncertainty, units, frequency } = result;
+    if (!budget || !uncertainty) return [];
+    const sources = budget
+      .slice(0, MOST_SOURCES)
+      .map((line) => `${line.source} ${Math.round(100 * (line.uncertainty / uncertainty) ** 2)} %`);
+    const place = `${result.step}: ${nameOf(result, withSubjects)}${frequency === null ? '' : ` at ${formatValue(frequency, 'Hz')}`}`;
+    return [row('td', [place, `±${formatValue(uncertainty, units, 2)}`, sources.join(', ')])];
+  });
+  if (rows.length === 0 || checks.length > MOST_ROWS) return '';
+  return `<br>${tableOf(['Uncertainty budget', 'At 95 %', 'Largest sources, by share of the variance'], rows)}`;
 }

@@ -76,11 +76,12 @@ function estimate({ calibration, shift, solvedFrom, verified }: Evidence, kit: K
   return { ...base, scatter: {}, notes: [], missing: whyMissing(calibration, found) };
 }
 
-function whyMissing({ method }: Calibration, found: EstimatedScatter | undefined): string {
+function whyMissing({ method, model }: Calibration, found: EstimatedScatter | undefined): string {
   if (!found) return `${method} leaves errors in that no standard shows: state "residuals" in the kit`;
   const canState = found.unstated.length > 0 && !traitsOf(method).deembeds;
   const or = canState ? `, or state ${found.unstated.join(', ')} under "uncertainty" in the kit` : '';
-  return `no spare line shows the scatter: verify the calibration with a line${or}`;
+  const spare = model.kind === 'one-port' ? 'two standards' : 'a line';
+  return `too few standards are spare to show the scatter: verify the calibration with ${spare} that took no part in it${or}`;
 }
 
 /** A wrong open or short spoils the source match and the reflection tracking, and a matched line reads as before. */

@@ -60,6 +60,16 @@ export class Witnesses {
     return this.witnesses.filter((witness) => this.hasValue(witness, point)).length;
   }
 
+  /** Whether more two-ports have a value at a point than the calibration uses up. Only they show how transmission scatters. */
+  showsTransmission(point: number): boolean {
+    const { calibration, verified } = this.evidence;
+    const twoPorts = this.witnesses.filter(
+      (witness) => witness.insertion.standards.some(({ transmits }) => transmits) && this.hasValue(witness, point),
+    );
+    const usedUp = solvesLines(calibration.method) ? 2 : 1;
+    return twoPorts.length > usedUp || twoPorts.some(({ insertion }) => verified.includes(insertion));
+  }
+
   /** Points must be asked for in rising order. */
   misfitsAt(point: number): Misfits {
     const { calibration } = this.evidence;

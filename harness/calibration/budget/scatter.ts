@@ -13,7 +13,7 @@ import { windowMeans, windowsOf } from './windows.js';
 
 /** The scatter changes slowly, so it is fitted at about so many points, and at every step of this ratio. */
 const [SAMPLES, SAMPLE_RATIO] = [60, 1.1];
-/** One spare line gives 1.5 degrees of freedom. A spare reflect or load, which says nothing of transmission, gives less. */
+/** One spare line gives 1.5 degrees of freedom, and one spare one-port gives 1. */
 const LEAST_FREEDOM = 1.25;
 
 const FITTED: readonly Influence[] = [
@@ -53,8 +53,7 @@ export function estimateScatter(evidence: Evidence, kit: Kit): EstimatedScatter 
     treatments: treatmentsAt(evidence, known, stated, point),
   }));
   const fits = fitVariances(samples, witnesses.columns.all);
-  // Each connection is one draw at each port, and shows in twice as many real numbers as there are ports.
-  const freedoms = fits.map(({ surplus }) => surplus / (2 * witnesses.columns.ports));
+  const freedoms = freedomsOf(fits, points, witnesses, unstated.includes('load'));
   const factors = freedoms.map((freedom) => (freedom >= LEAST_FREEDOM ? coverageFactor(freedom) : NaN));
   const isEstimated = factors.some(Number.isFinite);
   if (!isEstimated && needsLines) return { unstated, freedom: 0, refuted: [] };
@@ -77,6 +76,21 @@ export function estimateScatter(evidence: Evidence, kit: Kit): EstimatedScatter 
       (each) => stated[each] && fits.some(({ variances }, at) => factors[at] && variances[each]),
     ),
   };
+}
+
+/** The degrees of freedom at each sample, or none where the standards are blind to something that must be estimated. */
+function freedomsOf(
+  fits: readonly Fitted[],
+  points: readonly number[],
+  witnesses: Witnesses,
+  needsLoad: boolean,
+): number[] {
+  const { ports } = witnesses.columns;
+  const missesLoad = needsLoad && !fits.some(({ showsLoad }) => showsLoad);
+  // Each connection is one draw at each port, and shows in twice as many real numbers as there are ports.
+  return fits.map(({ surplus }, at) =>
+    missesLoad || (ports > 1 && !witnesses.showsTransmission(points[at])) ? 0 : surplus / (2 * ports),
+  );
 }
 
 const sizeOf = ({ variances }: Fitted, influence: Influence, factor: number): number =>

@@ -32,8 +32,10 @@ export interface Sample {
 export interface Fitted {
   /** Of the influences that were estimated, which include those whose stated variance the misfits refute. */
   readonly variances: Partial<Record<Influence, number>>;
-  /** How many real numbers the estimate rests on. */
+  /** How many real numbers the calibration leaves free to differ from their definitions. */
   readonly surplus: number;
+  /** Whether a load that is not as defined would show. It does not in the calibration's own standards, connected again. */
+  readonly showsLoad: boolean;
 }
 
 interface Component {
@@ -66,7 +68,7 @@ export function fitVariances(samples: readonly Sample[], columns: readonly Colum
       states.map(({ components }) => components.get(influence)?.[key] ?? NaN),
       windows,
     );
-  const surpluses = states.map(surplusOf);
+  const reaches = states.map(reachOf);
   for (let round = 0; round < ROUNDS; round++) {
     for (const state of states) weigh(state, ROUNDING);
     const pools = new Map(INFLUENCES.map((each) => [each, [pooled(each, 'squares'), pooled(each, 'freedom')]]));
@@ -75,15 +77,18 @@ export function fitVariances(samples: readonly Sample[], columns: readonly Colum
   return states.map(({ components }, at) => {
     const estimated = [...components.values()].filter(({ isEstimated }) => isEstimated);
     const variances = Object.fromEntries(estimated.map(({ influence, variance }) => [influence, variance]));
-    return { variances, surplus: surpluses[at] };
+    return { variances, ...reaches[at] };
   });
 }
 
-/** How many real numbers the calibration leaves free to differ from their definitions. It depends on no misfit. */
-function surplusOf({ values, components }: State): number {
+/** What the standards can show at all. It depends on no misfit. */
+function reachOf({ values, components }: State): Pick<Fitted, 'surplus' | 'showsLoad'> {
   const alike = new Map([...components].map(([influence, component]) => [influence, { ...component, variance: 1 }]));
   weigh({ values, components: alike, level: 1 }, SPARE);
-  return [...alike.values()].reduce((sum, { treatment, freedom }) => sum + (treatment === 'free' ? 0 : freedom), 0);
+  return {
+    surplus: [...alike.values()].reduce((sum, { treatment, freedom }) => sum + (treatment === 'free' ? 0 : freedom), 0),
+    showsLoad: (alike.get('loadResistance')?.freedom ?? 0) > SPARE,
+  };
 }
 
 const meanSquare = (values: readonly number[]): number =>

@@ -122,7 +122,9 @@ function correlatedFlatness(
     const most = levels.some(([low]) => low === -Infinity)
       ? Infinity
       : Math.max(...lows.flatMap((low) => highs.map((high) => edge(low, high, 1))));
-    return [Math.max(0, edge(dip, peak, -1)), most];
+    // Noise alone sets the highest and the lowest of many equal levels about so many uncertainties apart.
+    const byChance = Math.max(1.25, Math.sqrt(Math.log(points.length)));
+    return [edge(dip, peak, -byChance) > 0 ? edge(dip, peak, -1) : 0, most];
   };
   let range: Range | undefined;
   return { rangeAt: () => (range ??= rangeOf()), gradientsAt: () => between(dip, peak) };

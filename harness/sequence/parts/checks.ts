@@ -66,6 +66,7 @@ interface CheckScope {
   bias?(): Bias;
   /** Whether anything tells the sweep's uncertainty, at these frequencies. */
   hasUncertainty(at: readonly number[]): boolean;
+  isStatistical?(): boolean;
 }
 
 /** A check on a named grid becomes one for each of its points. */
@@ -233,6 +234,11 @@ function planGuardBand(
   if (!field.value) return undefined;
   if (!isSwept(measure) || measure.lacksUncertainty) {
     field.refuse(`No uncertainty is known for ${measure.name}.`, 'Remove "guard_band", and tighten the limit instead.');
+  }
+  if (measure.needsBudget && !scope.isStatistical?.()) {
+    const remedy =
+      'Add "uncertainty: statistical" at the top of the sequence, or remove "guard_band" and tighten the limit.';
+    field.refuse(`No uncertainty is known for ${measure.name}.`, remedy);
   }
   const judgedAt = (sweep: Float64Array): number[] => {
     const points = pointsOf(check, sweep);

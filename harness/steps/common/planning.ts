@@ -2,7 +2,7 @@ import { suggestName } from '../../base/suggest.js';
 import type { Device } from '../../bench/device.js';
 import type { Sweep } from '../../bench/instruments.js';
 import { connectionKey, standardsIn, type Connection } from '../../kit/connection.js';
-import type { Kit, Standard } from '../../kit/kit.js';
+import { isTwoPort, type Kit, type Standard } from '../../kit/kit.js';
 import { calibrationSteps, type CalibrationStep, type Step } from '../../sequence/plan.js';
 import type { Field } from '../../sequence/yaml/field.js';
 import { attempt, needed } from '../../sequence/yaml/reading.js';
@@ -40,6 +40,7 @@ interface Defaults {
   kit(): Kit | undefined;
   sweep(): Sweep | undefined;
   device(): Device | undefined;
+  isStatistical(): boolean;
 }
 
 /** The frequencies of a step that verifies a calibration with a line which took no part in it. */
@@ -128,7 +129,19 @@ export class PlanningContext {
     const sweeps = this.earlier.flatMap((step) => sweepOfLines(step, calibration) ?? []);
     const isCovered = (frequency: number): boolean =>
       sweeps.some((sweep) => sweep[0] <= frequency * (1 + 1e-9) && frequency <= sweep.at(-1)! * (1 + 1e-9));
-    return calibration.kit.residuals !== undefined || at.every(isCovered);
+    return calibration.kit.residuals !== undefined || at.every(isCovered) || this.mayHaveBudget(calibration);
+  }
+
+  /** Only the run can tell whether these standards are enough for a statistical uncertainty. With none, it is plain now. */
+  mayHaveBudget(calibration: PlannedCalibration): boolean {
+    const { name, kit, standards } = calibration;
+    if (!this.defaults.isStatistical()) return false;
+    const twoPorts = standardsIn(standards.flat()).filter((each) => isTwoPort(kit.standards.get(each)!));
+    const isVerified = this.earlier.some(
+      (step) => 'standards' in step && 'calibration' in step && step.calibration === name,
+    );
+    const isStated = (kit.residuals ?? kit.uncertainty?.repeatability) !== undefined;
+    return isStated || isVerified || twoPorts.length > 2 || this.origin(calibration).isRecalled;
   }
 
   /** The step that provides a calibration, and whether it takes that from the store. */

@@ -45,6 +45,7 @@ export function planGolden(field: FieldOf<typeof goldenSchema>, context: Plannin
         frequencies: () => needed(sweep).frequencies,
         bias: () => needed(bias),
         hasUncertainty: (at) => context.hasUncertainty(needed(calibration), at),
+        isStatistical: () => context.defaults.isStatistical(),
       }),
   });
   if (!compares)

@@ -69,6 +69,7 @@ export function planMeasure(field: FieldOf<typeof measureSchema>, context: Plann
           needed(sweep ?? (field.get('sweep').given ? undefined : context.defaults.sweep())).frequencies,
         bias: () => needed(bias),
         hasUncertainty: (at) => context.hasUncertainty(needed(calibration), at),
+        isStatistical: () => context.defaults.isStatistical(),
       }),
   });
   if (field.get('bias').given) {

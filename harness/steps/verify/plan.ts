@@ -55,7 +55,11 @@ export function planVerify(field: FieldOf<typeof verifySchema>, context: Plannin
         objection: (quantity) =>
           whyNotOfStandards(quantity, kit, standards) ?? (calibration && whyUncorrected(quantity, calibration)),
         frequencies: () => needed(sweep ?? context.defaults.sweep()).frequencies,
-        hasUncertainty: () => needed(kit).residuals !== undefined,
+        hasUncertainty: () =>
+          context.defaults.isStatistical()
+            ? context.mayHaveBudget(needed(calibration))
+            : needed(kit).residuals !== undefined,
+        isStatistical: () => context.defaults.isStatistical(),
       }),
   });
   const { name, ports } = needed(calibration);

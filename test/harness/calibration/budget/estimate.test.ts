@@ -77,6 +77,14 @@ describe('without a spare line', () => {
     expect(withVerification(budget, KIT, corrected(request.measured)).missing).toBeDefined();
   });
 
+  it.each([
+    ['lrrm', 'T S O L', 'T S O L'],
+    ['trl', 'T S LT1', 'S O'],
+    ['osm', 'S/ O/ L/', 'S/ O/ L/'],
+  ])('%s from %s learns too little from %s', (method, list, again) => {
+    expect(bench(method, list).verify(again).missing).toContain('that took no part in it');
+  });
+
   it("falls back on the kit's residuals, as a partial correction must", () => {
     const kit = loadKit('coaxial-3.5mm');
     for (const [method, list] of [
