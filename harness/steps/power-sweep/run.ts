@@ -10,7 +10,7 @@ import { addedPower, drivePoint, type DrivePoint } from '../../checks/power/driv
 import { derivedFrom } from '../../checks/power/merits.js';
 import { isOfValue } from '../../checks/quantities.js';
 import type { Action } from '../../roles/actions.js';
-import { readActions, readValues } from '../common/auxiliary.js';
+import { heldValues, readActions, readValues } from '../common/auxiliary.js';
 import type { StepContext } from '../common/context.js';
 import { readWaves, withDrive } from '../common/driving.js';
 import { judgeAll } from '../common/judging.js';
@@ -35,6 +35,7 @@ export function powerSweepActions(step: PowerSweepStep, { serial }: DryRun): Act
       { kind: 'bias', point, dwell: step.dwell },
       ...readActions(step),
       ...tones,
+      ...readActions(heldValues(step)),
     ]),
     ...step.checks.map((check): Action => ({ kind: 'check', check, subject: serial })),
   ];
@@ -70,6 +71,7 @@ async function observeAt(point: BiasPoint, step: PowerSweepStep, context: StepCo
     const lowest = driveAt(step, tone.frequency, step.levels[0]);
     sweeps.push(await withDrive(context, step.sweep, lowest, () => raiseDrive(step, tone, context)));
   }
+  await readValues(heldValues(step), context, point.name);
   const derived = Object.fromEntries(
     checks.filter((check) => !isOfValue(check)).map(({ of }) => [of, derivedFrom(of, sweeps)]),
   );

@@ -1,5 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { packagePath } from '../../../harness/files/package.js';
 import { runSequence } from '../../support/run.js';
+import { sequenceFile } from '../../support/sequences.js';
 import { benchWith, chuckEntry, mockChuck, set, TEMPERATURE } from './auxiliary-support.js';
 
 const curves = (checks: string) =>
@@ -21,6 +24,20 @@ describe('a value during a long sweep', () => {
     const first = await runSequence(request);
     const again = await runSequence({ sequence: request.sequence, bench: first.folder });
     expect(first.result.checks.map(({ worst }) => worst)).toEqual([85.06, 85.07]);
+    expect(again.result.checks).toEqual(first.result.checks);
+  });
+
+  it('is read before and after the drive, and replays', async () => {
+    const sequence = sequenceFile(
+      readFileSync(packagePath('sequences', 'gan-power.yaml'), 'utf8')
+        .replace('unit:\n', `unit:\n${set('30 degC').replace('chuck', 'plate')}`)
+        .replace('step: 1 dB', 'step: 2.5 dB'),
+    );
+    const first = await runSequence({ sequence, bench: 'simulator', units: ['A1'], steps: ['Power'] });
+    const kinds = first.events.flatMap((event) => (event.type === 'measured' ? event.data.kind : []));
+    expect(kinds.filter((kind) => kind === 'value')).toHaveLength(2);
+    expect(kinds.lastIndexOf('value')).toBeGreaterThan(kinds.lastIndexOf('waves'));
+    const again = await runSequence({ sequence, bench: first.folder, steps: ['Power'] });
     expect(again.result.checks).toEqual(first.result.checks);
   });
 });
