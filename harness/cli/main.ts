@@ -1,8 +1,11 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../base/errors.js';
+import { DiskError } from '../files/file-error.js';
 import { productVersion } from '../files/package.js';
 import { EXIT, type CommandModule } from './command.js';
+import { warnOfDroppedValues } from './repeated-flags.js';
+import { failIfOutputIsLost } from './standard-output.js';
 
 /** Loaded one at a time, so that a command pays only for what it uses. */
 const COMMANDS: Record<string, { readonly summary: string; readonly load: () => Promise<CommandModule> }> = {
@@ -33,6 +36,7 @@ async function main(args: readonly string[]): Promise<void> {
     const command = program.command(name).summary(summary);
     if (name === wanted) (await load()).define(command);
   }
+  warnOfDroppedValues(program);
   await program.parseAsync(args, { from: 'user' });
 }
 
@@ -40,9 +44,10 @@ function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.pass : EXIT.badInput;
   console.error(error instanceof InputError ? error.message : `error: ${messageOf(error)}`);
   if (process.env.REFPLANE_DEBUG) console.error(error);
-  return error instanceof InputError ? EXIT.badInput : EXIT.error;
+  return error instanceof InputError && !(error instanceof DiskError) ? EXIT.badInput : EXIT.error;
 }
 
+failIfOutputIsLost();
 await main(process.argv.slice(2)).catch((error: unknown) => {
   process.exitCode = exitCodeFor(error);
 });
