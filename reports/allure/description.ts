@@ -60,14 +60,15 @@ function table(checks: readonly CheckResult[], withSubjects: boolean): string {
     const { step, verdict, marginal, repeatabilityOnly } = result;
     const remarks = [marginal && 'marginal', repeatabilityOnly && 'repeatability only'].filter(Boolean);
     const cells = [
-      ...(withSteps ? [step] : []),
       labels[index],
       ...columns.map((name) => numbers[index][name] ?? ''),
       [verdict.toUpperCase(), ...remarks].join(', '),
     ];
-    return row('td', cells, verdict === 'fail' ? 'color:#e02d2d;font-weight:600' : '');
+    const heading = `<tr><th colspan="${cells.length}" style="${CELL}">${escapeMarkup(step)}</th></tr>`;
+    const startsStep = withSteps && step !== checks[index - 1]?.step;
+    return (startsStep ? heading : '') + row('td', cells, verdict === 'fail' ? 'color:#e02d2d;font-weight:600' : '');
   });
-  return tableOf([...(withSteps ? ['Step'] : []), 'Check', ...columns, 'Verdict'], rows);
+  return tableOf(['Check', ...columns, 'Verdict'], rows);
 }
 
 /** The largest sources of each statistical uncertainty, with their shares of its variance. */

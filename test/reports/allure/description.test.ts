@@ -11,7 +11,9 @@ it('names the steps only where two of them check the same quantity', async () =>
   const [verification, unit] = [...readTests(folder)]
     .slice(-2)
     .map((record) => describeTest(record, readHeader(folder), NO_PLOTS).replace(/<t[dh] .*?>|<\/t[dh]>/g, '|'));
-  expect(unit).toMatch(/\|Gain at room temperature\|\|S21\.db\|.*\|Hot gain\|\|S21\.db\|/);
+  expect(unit).toMatch(
+    /\|Gain at room temperature\|<\/tr><tr[^>]*>\|S21\.db\|.*\|Hot gain\|<\/tr><tr[^>]*>\|S21\.db\|/,
+  );
   expect(verification).toContain('|Check|');
-  expect(verification).not.toContain('|Step|');
+  expect(verification).not.toContain('|Verification lines|');
 });
