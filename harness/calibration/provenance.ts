@@ -5,8 +5,9 @@ import { describeReference } from './reference.js';
 import { traitsOf } from './traits.js';
 
 const HEAD_LENGTH = 2000;
-/** The first comment of `refplane correct`'s output, or the first two of a run's corrected sweep. */
-const CORRECTED = /^! (Corrected by refplane|.*: corrected\r?\n! .*\(source: .*\), refplane )/m;
+/** The first comment of `refplane correct`'s output, or the head of a run's corrected sweep or MDIF file. */
+const CORRECTED = /^! (Corrected by refplane|.*: corrected(\r?\n! .*)? \(source: \w+\))/m;
+const INHERITED = /^! (reference |untrusted |errors that remain|left raw|warning of the calibration|interpolated ).*/gm;
 
 /** All that must travel with a corrected sweep: its plane, its impedance, and where it cannot be trusted. */
 export function describeResult(calibration: Calibration): string[] {
@@ -26,6 +27,14 @@ export const correctedBy = ({ method }: Calibration): string => `Corrected by re
 
 /** Whether a file's comments say that refplane corrected it. */
 export const saysCorrected = (text: string): boolean => CORRECTED.test(text.slice(0, HEAD_LENGTH));
+
+/** The comments of a corrected file that still hold for a file made from it. Renormalising changes the impedance. */
+export function inheritedComments(text: string, { keepsImpedance = true } = {}): string[] {
+  if (!saysCorrected(text)) return [];
+  const [head] = /^(?:!.*\r?\n)*/.exec(text)!;
+  const kept = (head.match(INHERITED) ?? []).map((line) => line.slice('! '.length));
+  return ['Corrected by refplane', ...kept.filter((line) => keepsImpedance || !line.startsWith('reference impedance'))];
+}
 
 /** A calibration takes sweeps that went through the same correction as its standards did, or through none. */
 export function correctionWarnings({ fromCorrected, method }: Calibration, isCorrected: boolean): string[] {

@@ -1,6 +1,7 @@
 import { basename, extname } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { InputError, type Problem } from '../base/errors.js';
+import { inheritedComments } from '../calibration/provenance.js';
 import { readText } from '../files/read.js';
 import { writeOutput } from '../files/write.js';
 import { complex, type Complex } from '../rf/complex.js';
@@ -53,7 +54,9 @@ export function define(command: Command): void {
 function convert(input: string, options: ConvertOptions): void {
   const warnings: Problem[] = [];
   const collect = (warning: Problem): void => void warnings.push(warning);
-  const all = parseBlocks(readText(input), input, { zeroMissing: options.zeroMissing, warn: collect });
+  const original = readText(input);
+  const inherited = inheritedComments(original, { keepsImpedance: !options.renormalise });
+  const all = parseBlocks(original, input, { zeroMissing: options.zeroMissing, warn: collect });
   const grid = options.interpolate === undefined ? undefined : gridOf(options.interpolate);
   const { format, unit, parameter, touchstone: version } = options;
   // Every file is made before the first is written, so that bad input writes nothing.
@@ -65,7 +68,7 @@ function convert(input: string, options: ConvertOptions): void {
       unit,
       parameter,
       version,
-      comments: [`From ${source}`],
+      comments: [`From ${source}`, ...inherited],
       warn: collect,
     });
     return { path, text, summary: summarise(changed) };

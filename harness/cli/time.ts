@@ -4,7 +4,8 @@ import { asDistance, asTime, largestEcho, timeFigure } from '../../reports/figur
 import { drawFigure } from '../../reports/plots/draw.js';
 import { InputError } from '../base/errors.js';
 import { formatValue } from '../base/format.js';
-import { readNetwork } from '../files/read.js';
+import { inheritedComments } from '../calibration/provenance.js';
+import { readNetwork, readText } from '../files/read.js';
 import { requireInputsKept, writeNetwork, writeOutput } from '../files/write.js';
 import type { LineFigure } from '../records/figure.js';
 import { entryTrace, setEntry, SPEED_OF_LIGHT, type Network } from '../rf/network.js';
@@ -66,7 +67,11 @@ function show(path: string, flags: TimeFlags): void {
     const times = `${formatValue(gate.start, 's')} to ${formatValue(gate.stop, 's')}`;
     const caution = `Gating distorts the outer ${100 * GATED_EDGE} % of the band, at each end.`;
     writeNetwork(output, gated, {
-      comments: [`${[...entries.keys()].join(', ')} gated to ${flags.notch ? 'all but ' : ''}${times}`, caution],
+      comments: [
+        `${[...entries.keys()].join(', ')} gated to ${flags.notch ? 'all but ' : ''}${times}`,
+        caution,
+        ...inheritedComments(readText(path)),
+      ],
     });
     warn(caution);
   }

@@ -21,8 +21,8 @@ const LEAST_PERMITTIVITY = 0.9;
 const OTHER_LINE = { within: 0.02, beyond: 0.1 };
 /** Over the longest line, in dB: the gain, and the loss beyond five times the kit's, that contacts cannot explain. */
 const LINE = { gain: 0.15, loss: 1, lossFactor: 5 };
-/** How far a reflect may be above full reflection, from a stated phase, and a standard from its data. */
-const REFLECT = { gain: 0.05, degrees: 45, fromData: 0.03 };
+/** How far a reflect may be above full reflection, below its definition, from a stated phase, and a standard from its data. */
+const REFLECT = { gain: 0.05, loss: 0.06, degrees: 45, fromData: 0.03 };
 /** Contacts repeat less well as the frequency rises, which adds this much to a reflect's allowances. */
 const SCATTER_PER_HERTZ = 0.0015e-9;
 /** A match with more reactance than this share of z0 reflects a quarter of the wave. */
@@ -128,6 +128,12 @@ export function reviewReflections(
       const evidence = `It comes out ${formatValue(20 * Math.log10(gain), 'dB', 2)} above a full reflection.`;
       const check = 'Check the contacts, the switch terms, and its offset if it stands before the reference plane.';
       return finding(`${name} reflects more than it receives.`, evidence, check, [name]);
+    }
+    const share = median(solved.map((value, point) => abs(value) / abs(defined[point])));
+    // An open may radiate. A short that loses has a resistance in its contact, which no line would show.
+    if (standard.type === 'short' && share < 1 - REFLECT.loss - 2 * scatter) {
+      const evidence = `It comes out ${formatValue(-20 * Math.log10(share), 'dB', 2)} below its definition.`;
+      return finding(`${name} reflects less than the kit says.`, evidence, remedy, [name]);
     }
     const degrees = (median(solved.map((value, point) => Math.abs(arg(div(value, defined[point]))))) * 180) / Math.PI;
     if (!isCharacterised(standard) || !(degrees > REFLECT.degrees)) return [];

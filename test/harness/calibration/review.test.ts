@@ -175,6 +175,7 @@ describe('what was solved', () => {
     ['trl', 'T S L2', changed({}, { ...LOSSY, conductorLoss: -20 }), kit, /lines show gain/],
     ['trl', 'T S L2', changed({}, { ...LOSSY, conductorLoss: 150 }), kit, /lose far more than the kit/],
     ['lrm', 'T S M', changed(short({ resistance: -3 })), kit, /S reflects more than it receives/],
+    ['trl', 'T S L2', changed(short({ resistance: 4 })), kit, /S reflects less than the kit says/],
     ['lrm', 'T S M', changed(short({ offset: 4e-3 })), kit, /S is far from its definition/],
     [
       'lrm',

@@ -119,7 +119,11 @@ it("`correct` knows its own output and a run's, except under a calibration that 
   const TWICE = /already corrected this sweep/;
   expect(await run('correct', calibration!.file, raw!, '-o', 'once.s2p')).toMatchObject({ code: 0, stderr: '' });
   expect(commentsOf(join(folder, 'once.s2p'))).toContain('! reference impedance: 50 ohm');
-  for (const file of ['once.s2p', corrected!]) {
+  await run('convert', corrected!, '--renormalise', '75', '-o', 'converted.s2p');
+  expect(commentsOf(join(folder, 'converted.s2p')).filter((text) => text.startsWith('! reference'))).toEqual([
+    expect.stringMatching(/^! reference plane: thru-center/),
+  ]);
+  for (const file of ['once.s2p', corrected!, 'converted.s2p']) {
     expect((await run('correct', calibration!.file, file, '-o', 'twice.s2p')).stderr).toMatch(TWICE);
   }
 

@@ -16,8 +16,8 @@ const NOISE = 3e-4;
 /** By these factors a fault must cut the misfit, or the distance from the kit. */
 const BETTER_FIT = 2;
 const NEARER_KIT = 4;
-/** A free length also takes up the scatter of the probes' placement, which on sound boards is two thirds of the misfit. */
-const BETTER_LENGTH = 4;
+/** Among few lines, one free length takes up the scatter of the probes' placement: on sound boards, most of the misfit. */
+const [BETTER_LENGTH, MANY_LINES] = [4, 5];
 /** Wrong switch terms move S21/S12 by at least this many times the misfit. */
 const NON_RECIPROCITY = 1.5;
 /** Scores within this factor of the best are a tie. */
@@ -110,7 +110,8 @@ function grounds({ fit, suspect, kind }: Tried, labelled: Fit, usualPhase: numbe
   // Nor does it tell against a sweep that the rest agree, if they could disagree only about reciprocity.
   const isOutvoted = kind !== 'bad-sweep' || fit.redundancy > fit.reciprocities;
   const tolerated = labelled.redundancy > 0 && isOutvoted ? NEGLIGIBLE : EXCESSIVE;
-  const better = kind === 'wrong-length' ? BETTER_LENGTH : BETTER_FIT * suspect.handicap;
+  const better =
+    kind === 'wrong-length' && fit.reciprocities < MANY_LINES ? BETTER_LENGTH : BETTER_FIT * suspect.handicap;
   if (labelled.misfit > Math.max(tolerated, better * fit.misfit)) return 'misfit';
 
   const [phase, labelledPhase] = [Math.abs(fit.phaseShift), Math.abs(labelled.phaseShift)];
