@@ -21,6 +21,11 @@ export function referenceOf(calibration: Calibration): Reference {
   return { plane: describePlane(calibration), impedance: describeImpedance(calibration) };
 }
 
+/** For the small print under a plot. */
+export function captionsOf(reference: Reference | undefined): string[] | undefined {
+  return reference && [`Reference plane: ${reference.plane}`, `Reference impedance: ${reference.impedance}`];
+}
+
 /** The reference plane and the reference impedance, a line for each. */
 export function describeReference(calibration: Calibration): string[] {
   return [`reference plane: ${describePlane(calibration)}`, `reference impedance: ${describeImpedance(calibration)}`];

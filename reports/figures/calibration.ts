@@ -1,12 +1,12 @@
 import type { Calibration, PortTerms } from '../../harness/calibration/calibration.js';
 import { describeCalibration, describeUntrusted, effectivePermittivity } from '../../harness/calibration/describe.js';
-import { referenceOf } from '../../harness/calibration/reference.js';
+import { captionsOf, referenceOf } from '../../harness/calibration/reference.js';
 import { describeConnection } from '../../harness/kit/connection.js';
 import type { Axis, Figure, LineFigure, Table } from '../../harness/records/figure.js';
 import { abs } from '../../harness/rf/complex.js';
 import { valueAt, type Trace } from '../../harness/rf/trace.js';
 import { launchFigures } from './time.js';
-import { captionsOf, frequencyAxis, smithSeries, sweptSeries, untrustedShades, type Shade } from './parts.js';
+import { frequencyAxis, smithSeries, sweptSeries, untrustedShades, type Shade } from './parts.js';
 
 /** A line is usable while its phase keeps this many degrees away from every multiple of 180°. */
 const PHASE_MARGIN = 20;

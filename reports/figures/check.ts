@@ -1,11 +1,11 @@
 import { formatValue } from '../../harness/base/format.js';
+import { captionsOf } from '../../harness/calibration/reference.js';
 import type { Check, CheckOutcome } from '../../harness/checks/check.js';
 import { curveOf, type Curve } from '../../harness/checks/judge.js';
 import { findQuantity } from '../../harness/checks/quantities.js';
 import type { LineFigure, Series } from '../../harness/records/figure.js';
 import {
   brokenAtWraps,
-  captionsOf,
   frequencyAxis,
   hasValues,
   overlayShades,

@@ -1,3 +1,4 @@
+import { captionsOf } from '../../harness/calibration/reference.js';
 import { allEntries, entryName, isReflection, magnitudeAt } from '../../harness/checks/entries.js';
 import { curveOf } from '../../harness/checks/judge.js';
 import type { SParameter } from '../../harness/checks/quantity.js';
@@ -7,7 +8,6 @@ import { entryAt, entryTrace, type Network } from '../../harness/rf/network.js';
 import { curveSeries } from './check.js';
 import {
   brokenAtWraps,
-  captionsOf,
   frequencyAxis,
   hasValues,
   overlayShades,

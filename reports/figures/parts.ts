@@ -1,5 +1,4 @@
 import type { UntrustedBand } from '../../harness/calibration/calibration.js';
-import type { Reference } from '../../harness/calibration/reference.js';
 import type { Axis, LineFigure, Series } from '../../harness/records/figure.js';
 import { isFiniteComplex } from '../../harness/rf/complex.js';
 import { valueAt, type Trace } from '../../harness/rf/trace.js';
@@ -72,10 +71,6 @@ export function smithSeries(
     { ...whole, y: only((point) => !doubted[point]) },
     { ...whole, label: 'untrusted', y: only(nearDoubt), style: 'guide' },
   ];
-}
-
-export function captionsOf(reference: Reference | undefined): string[] | undefined {
-  return reference && [`Reference plane: ${reference.plane}`, `Reference impedance: ${reference.impedance}`];
 }
 
 export const hasValues = ({ y }: Series): boolean => y.some((value) => value !== null);

@@ -6,6 +6,7 @@ import { abs, abs2, arg, div, mul, ONE, polar, sub, type Complex } from '../../r
 import { nearestIndex } from '../../rf/grid.js';
 import { valueAt } from '../../rf/trace.js';
 import type { Calibration, ErrorModel, PortTerms } from '../calibration.js';
+import { referenceOf } from '../reference.js';
 import { onFrequencies } from '../correct.js';
 import { reasonAt } from '../solving/trust.js';
 import { twelveTerms } from '../terms.js';
@@ -54,7 +55,7 @@ export interface AbsoluteRequest {
 export function solveAbsolute(request: AbsoluteRequest): AbsoluteCalibration {
   const solver = new Solver(request);
   const tones = request.tones.map((tone) => solver.solve(tone));
-  return { z0: request.calibration.z0, tones, warnings: solver.warnings };
+  return { z0: request.calibration.z0, reference: referenceOf(request.calibration), tones, warnings: solver.warnings };
 }
 
 type EightTerms = Extract<ErrorModel, { kind: 'eight-term' }>;

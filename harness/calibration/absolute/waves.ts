@@ -1,5 +1,6 @@
 import { add, mul, sub, type Complex } from '../../rf/complex.js';
 import { valueAt, type Trace } from '../../rf/trace.js';
+import type { Reference } from '../reference.js';
 
 /** One port at one frequency, in √W (RMS): `a` goes towards the device, and `b` comes from it. */
 export interface PortWaves {
@@ -39,6 +40,7 @@ export interface ToneCalibration {
 /** An eight-term calibration that gives the waves themselves. It is plain JSON. */
 export interface AbsoluteCalibration {
   readonly z0: number;
+  readonly reference: Reference;
   readonly tones: readonly ToneCalibration[];
   readonly warnings: readonly string[];
 }

@@ -4,6 +4,7 @@ import { DeviceFault, type BiasPoint } from '../../bench/device.js';
 import { farFromPlan } from '../../bench/drive-level.js';
 import type { Drive } from '../../bench/drive.js';
 import { correctWaves, type AbsoluteCalibration, type ToneCalibration } from '../../calibration/absolute/waves.js';
+import { captionsOf } from '../../calibration/reference.js';
 import type { Observation } from '../../checks/check.js';
 import { compressionsOf, type DriveSweep } from '../../checks/power/compression.js';
 import { addedPower, drivePoint, type DrivePoint } from '../../checks/power/drive-point.js';
@@ -115,14 +116,17 @@ function show(
   absolute: AbsoluteCalibration,
   { emit }: StepContext,
 ): void {
+  const captions = captionsOf(absolute.reference);
   emit({ type: 'table', table: meritTable(title, sweeps) });
-  for (const figure of sweepFigures(title, sweeps)) emit({ type: 'figure', figure });
+  for (const figure of sweepFigures(title, sweeps)) emit({ type: 'figure', figure: { ...figure, captions } });
   for (const sweep of sweeps) {
     const subject = `${title}, ${formatValue(sweep.frequency, 'Hz')}`;
     emit({ type: 'table', table: levelTable(subject, sweep) });
     const { phased } = absolute.tones.find(({ frequency }) => frequency === sweep.frequency)!;
     if (phased && !sweep.untrusted.some(Boolean)) {
-      for (const figure of waveformFigures(subject, sweep, absolute.z0)) emit({ type: 'figure', figure });
+      for (const figure of waveformFigures(subject, sweep, absolute.z0)) {
+        emit({ type: 'figure', figure: { ...figure, captions } });
+      }
     }
     if (sweep.stoppedBy !== undefined) {
       emit({
