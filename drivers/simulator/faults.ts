@@ -25,6 +25,9 @@ export const FAULTS = {
   'power-offset': "a power offset was left on the analyser's port 1, which gives 25 dB too much",
   'correction-on': 'de-embedding was left on, and a correction that no command removes acts on S-parameters',
   'missing-option': 'the analyser lacks the option that tunes its receivers to a harmonic',
+  'reversed-gate': "the gate supply's leads are the wrong way round",
+  'exchanged-supplies': 'the gate supply is wired to the drain, and the drain supply to the gate',
+  'part-left-in': 'a transistor stays in the fixture when it should be emptied',
 } as const;
 
 export type FaultName = keyof typeof FAULTS;

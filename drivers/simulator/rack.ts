@@ -40,6 +40,8 @@ export const DEFAULT_DIALECTS: Readonly<Record<Role, string>> = {
   powerMeter: 'keysight-u2000',
 };
 
+const OTHER = { gate: 'drain', drain: 'gate' } as const;
+
 function choose<T>(catalogue: Readonly<Record<string, T>>, driver: string, role: string): T {
   if (Object.hasOwn(catalogue, driver)) return catalogue[driver];
   throw new InputError({
@@ -56,8 +58,10 @@ function mountSupply(world: World, driver: string, roles: readonly ('gate' | 'dr
   const outputs = model.ratings.map(() => new Output());
   const entries = roles.map((role, index) => {
     const [channel, reversed] = [model.wiring[index], role === 'gate' && !model.bipolar];
-    outputs[channel - 1] = world.circuit[role];
-    world.circuit[role].polarity = reversed ? -1 : 1;
+    const { faults } = world.model;
+    const reaches = faults.has('exchanged-supplies') ? OTHER[role] : role;
+    outputs[channel - 1] = world.circuit[reaches];
+    if (reaches === 'gate') world.circuit.gate.polarity = reversed === faults.has('reversed-gate') ? 1 : -1;
     return { slot: role, role, driver, ...(outputs.length > 1 && { channel }), ...(reversed && { reversed }) };
   });
   return { instrument: model.make(new Frame(world, model, outputs)), entries };

@@ -67,6 +67,16 @@ export class GuardianClient {
     };
   }
 
+  /** Stops the heartbeat, as a frozen run would. It settles once the guardian has taken the bench away. */
+  fallSilent(): Promise<void> {
+    clearInterval(this.heartbeat);
+    const { onLost } = this;
+    return new Promise((resolve, reject) => {
+      if (this.loss) reject(this.loss);
+      this.onLost = (reason) => resolve(onLost?.(reason));
+    });
+  }
+
   /** Tells the guardian that the run ends in order, and waits until it has let go of the bench. */
   async dismiss(): Promise<void> {
     this.onLost = undefined;

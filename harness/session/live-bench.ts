@@ -40,6 +40,16 @@ export interface LiveBenchOptions {
   readonly onAbandoned?: readonly string[];
   /** Hears the notices of an opening that fails and of the closing, since no bench is left to tell of them. */
   readonly onUnheard?: (notice: BenchEvent) => void;
+  /** For commissioning, which works the instruments with no plan. */
+  readonly onHeld?: (held: HeldBench) => void;
+}
+
+/** What lies behind an open bench. Whoever energises the supplies through `path` must tell the guardian, and power down. */
+export interface HeldBench {
+  readonly guardian: GuardianClient;
+  readonly controller: BiasController;
+  readonly path?: BiasPath;
+  readonly analyser?: Analyser;
 }
 
 /** Locks and opens a bench's instruments, and leaves the fixture safe however it was found. */
@@ -68,6 +78,7 @@ class LiveBench {
   private readonly instruments: Instrument[] = [];
   private context: OpenContext = {};
   private controller?: BiasController;
+  private path?: BiasPath;
   private closing?: Promise<void>;
 
   constructor(
@@ -87,6 +98,7 @@ class LiveBench {
       opening.catch(() => undefined),
     );
     const analyser = await opening;
+    this.options.onHeld?.({ guardian, controller, path: this.path, analyser });
     const shared = {
       ...{ description, actions, clock, controller, analyser, context: this.context },
       keep: this.keep.bind(this),
@@ -188,7 +200,7 @@ class LiveBench {
     clock: Clock,
   ): Promise<BiasController> {
     const lines = this.supplyLines(guardian);
-    const path = lines && (await this.biasPath(lines, clock));
+    const path = (this.path = lines && (await this.biasPath(lines, clock)));
     const controller = new BiasController({
       path,
       setRf: async (on) => (await analyser)?.setRf(on),

@@ -12,7 +12,7 @@ import type { AnalyserCommands, AnalyserDialect, Parameter } from './dialect.js'
 import { stuckReceivers } from './harmonics.js';
 import { referenceWave, settingsOf, sParameters, sweepAllowance, sweepSetup, toneSetup } from './setups.js';
 import { SWITCH_TERMS, WAVES, type Setup } from './setups.js';
-import { examine, refusalsAmong, type Examined } from './survey.js';
+import { examine, ownCalibration, refusalsAmong, type Examined } from './survey.js';
 
 /** In seconds. All that follows a failure is the power-down, whose attempts must not each wait a whole timeout. */
 const TIMEOUTS = { timeout: 10, timeoutAfterFailure: 2 };
@@ -79,7 +79,8 @@ class DialectAnalyser implements CheckedAnalyser {
   survey(signal?: AbortSignal): Promise<AnalyserSurvey> {
     return this.run(async (stop) => {
       const { options, ports, noHarmonics, leftovers, absent } = await this.examined(stop);
-      return { options, ports, noHarmonics, leftovers, absent };
+      const calibration = await ownCalibration(this.session, this.commands, { signal: stop });
+      return { options, ports, noHarmonics, leftovers: [...leftovers, ...calibration], absent };
     }, signal);
   }
 

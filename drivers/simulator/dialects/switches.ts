@@ -6,12 +6,23 @@ import { parseKit, parseTarget } from '../target-message.js';
 import type { World } from '../world/world.js';
 import { illegalValue, outOfRange, type SimulatedInstrument } from './dialect.js';
 import { ScpiInstrument } from './scpi/instrument.js';
-import { stringIn, type Call } from './scpi/settings.js';
+import { stringIn, word, type Call } from './scpi/settings.js';
 
 /** In seconds. */
 const SWITCHING_TIME = 0.025;
 const LETTERS = [...'ABCDEFGH'];
 const FIRST_CHANNEL = 101;
+
+const LEFT_IN: Target = { kind: 'device', serial: 'typical' };
+/** An empty fixture is an open at each port. */
+const NOTHING: Target = {
+  kind: 'standards',
+  connection: ['empty', 'empty'],
+  kit: {
+    ...{ name: 'empty', z0: 50, medium: { epsEff: 1 }, referencePlane: 'thru-center' },
+    standards: new Map([['empty', { name: 'empty', type: 'open' }]]),
+  },
+};
 
 export interface SwitchModel {
   make(world: World, wired: readonly Target[]): SimulatedInstrument;
@@ -24,7 +35,7 @@ function switchTo(world: World, target: Target | undefined): Promise<void> {
   return world.clock.spend(SWITCHING_TIME);
 }
 
-/** It takes the operator's place, and is told what to connect. */
+/** It takes the operator's place, and is told what to connect. It has the operator's voltmeter too. */
 export const connector: SwitchModel = {
   make(world) {
     let kit: Kit | undefined;
@@ -32,6 +43,15 @@ export const connector: SwitchModel = {
       identity: simulatedIdentity('refplane', 'Connector'),
       commands: () => ({
         'ROUTe:KIT': { set: ({ args }) => (kit = parseKit(stringIn(args[0]))) },
+        'ROUTe:EMPTy': { set: () => switchTo(world, world.model.faults.has('part-left-in') ? LEFT_IN : NOTHING) },
+        'MEASure:VOLTage': {
+          query(call) {
+            world.catchUp();
+            return word('GATE', 'DRAIN').parse(call.args[0] ?? '', call) === 'GATE'
+              ? world.circuit.vgs
+              : world.circuit.vds;
+          },
+        },
         'ROUTe:TARGet': {
           set({ args }) {
             const target = parseTarget(stringIn(args[0]), kit);

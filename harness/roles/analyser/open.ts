@@ -26,12 +26,12 @@ export async function analyserForSteps(opening: Opening): Promise<Analyser | und
   if (survey?.noHarmonics && actions.some((action) => action.kind === 'waves' && action.drive.harmonics > 1)) {
     throw new BenchError(`The analyser ${survey.noHarmonics}. Give calibrate_power "harmonics: 1".`);
   }
-  const guard = new LevelGuard(analyser, { powerPath: description.powerPath, receiverGain: vna.receiverGain });
-  return withTrackedRf(analyser, controller, guard);
+  return guardedAnalyser(analyser, controller, description);
 }
 
 /** The controller has to know of RF, to switch it off and to count the fixture as live meanwhile. */
-function withTrackedRf(analyser: Analyser, controller: BiasController, guard: LevelGuard): Analyser {
+export function guardedAnalyser(analyser: Analyser, controller: BiasController, bench: LiveBenchDescription): Analyser {
+  const guard = new LevelGuard(analyser, { ...bench, receiverGain: bench.instruments.vna?.receiverGain });
   const waves = analyser.waves?.bind(analyser);
   return {
     identity: analyser.identity,

@@ -59,7 +59,7 @@ describe.each(WITH_RECEIVERS)('%s', (driver) => {
     expect(new Set(blamed.map(({ changes }) => changes))).toEqual(new Set(['power', 'data']));
     await vna.sweep();
     expect(simulator.truth.highestLevel()).toBe(SHORT.power);
-    const sound = await sweeping(driver);
+    const sound = await analyserBench(driver);
     expect((await sound.vna.survey!()).leftovers.map(({ what }) => what)).toEqual(['its own calibration on']);
   });
 
