@@ -15,7 +15,7 @@ const MAY_IMPORT = {
   'harness/files': ['harness/base', 'harness/rf'],
   'harness/bench': INSTRUMENTS,
   'harness/sequence': PLANS,
-  'harness/bias': INSTRUMENTS,
+  'harness/bias': [...INSTRUMENTS, 'harness/statistics/moments.ts'],
   'harness/guardian': [...INSTRUMENTS, 'harness/bias', 'harness/roles/index.ts', 'drivers'],
   'harness/records': PLANS,
   'harness/roles': [...RECORDS, 'harness/bias', 'drivers'],

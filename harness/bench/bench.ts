@@ -5,6 +5,7 @@ import type { Kit } from '../kit/kit.js';
 import type { ValueSetting } from './auxiliary.js';
 import type { BenchLimits, PowerPath } from './description.js';
 import type { BiasPoint, BiasReading, Device } from './device.js';
+import type { BiasNeeds } from './needs.js';
 
 export type Source = 'bench' | 'simulator' | 'replay';
 
@@ -37,10 +38,12 @@ export interface WatchOptions {
 /** The gate and drain supplies together. Its methods reject with a DeviceFault, a BenchError or the signal's reason. */
 export interface BiasSource {
   /** Powers up in order if need be, approaches the point from pinch-off, and gives the reading there. */
-  apply(device: Device, point: BiasPoint, signal: AbortSignal): Promise<BiasReading>;
-  /** A fresh reading, held against the device's ratings. */
+  apply(device: Device, point: BiasPoint, signal: AbortSignal, needs?: BiasNeeds): Promise<BiasReading>;
+  /** A fresh reading, held against the device's ratings. With RF off, the gate is first trimmed to an Idq. */
   read(signal: AbortSignal): Promise<BiasReading>;
-  /** Runs `work` while the currents are watched. On a trip it aborts `work`, powers down and rejects. */
+  /** What the watch read during the last sweep. It asks the supplies nothing. */
+  swept(signal: AbortSignal): Promise<BiasReading>;
+  /** Runs `work` while the currents are watched, and an Idq is held. On a trip it aborts `work`, powers down and rejects. */
   watch<T>(work: (signal: AbortSignal) => Promise<T>, signal: AbortSignal, options?: WatchOptions): Promise<T>;
   /** The RF power that the device adds, in watts. It is taken off the dissipation until RF goes off. */
   creditRf?(watts: number): void;

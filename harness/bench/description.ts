@@ -2,6 +2,7 @@ import type { SourceLocation } from '../base/errors.js';
 import type { Connection, Measurement } from '../kit/connection.js';
 import type { SwitchTerms } from '../rf/network.js';
 import type { OfferedValue } from './auxiliary.js';
+import type { SupplyTraits } from './instruments.js';
 
 /** One entry of a bench file's `instruments`. It is plain JSON, so that the guardian can be sent it. */
 export interface InstrumentConfig {
@@ -17,6 +18,8 @@ export interface InstrumentConfig {
   readonly visa?: boolean | string;
   /** A unipolar supply wired the other way round. */
   readonly reversed?: boolean;
+  /** How inexact a supply is, in place of what its driver knows. */
+  readonly traits?: SupplyTraits;
   /** An analyser gives data with its own calibration applied, as the first tier of two. */
   readonly corrected?: boolean;
   /** In dB: how far an analyser's reference receivers read above the true level. */

@@ -1,5 +1,5 @@
 import { formatValue } from '../base/format.js';
-import { DeviceFault, type BiasReading, type Device } from './device.js';
+import { DeviceFault, type BiasPoint, type BiasReading, type Device } from './device.js';
 
 /** In volts: a gate that is set to its rating may read a little beyond it. */
 const GATE_ALLOWANCE = 0.1;
@@ -17,6 +17,9 @@ const RATED = {
 export function describeVoltages({ vgs, vds }: BiasReading): string {
   return `${formatValue(vgs, 'V', 3)} on the gate and ${formatValue(vds, 'V', 3)} on the drain`;
 }
+
+export const isPinched = ({ pinchOff }: Device, point: BiasPoint): boolean =>
+  point.kind !== 'idq' && point.vgs <= pinchOff;
 
 /** The first rating that a reading exceeds, while the device adds so many watts of RF. */
 export function exceededRating({ ratings }: Device, reading: BiasReading, addedRf: number): DeviceFault | undefined {
@@ -45,7 +48,17 @@ export function complianceFault(terminal: 'gate' | 'drain', limit: number, readi
   const name = terminal === 'gate' ? 'ig' : 'id';
   return new DeviceFault(
     `The ${RATED[name].label} reached the supply's limit of ${formatValue(limit, 'A')}, with ${describeVoltages(reading)}.`,
-    { of: name, value: RATED[name].of(reading), limit, units: 'A' },
+    { of: name, value: Math.max(limit, RATED[name].of(reading)), limit, units: 'A' },
+    reading,
+  );
+}
+
+/** The device asks for more current than its rated dissipation allows. */
+export function dissipationFault(limit: number, reading: BiasReading): DeviceFault {
+  return new DeviceFault(
+    `The dissipation reached the rating of ${formatValue(limit, 'W')}: the supply held the drain current at ` +
+      `${formatValue(reading.id, 'A')}, with ${describeVoltages(reading)}.`,
+    { of: 'dissipation', value: Math.max(limit, reading.vds * reading.id), limit, units: 'W' },
     reading,
   );
 }

@@ -1,10 +1,14 @@
 import { unlessAborted } from '../base/abort.js';
-import { BenchError, messageOf } from '../base/errors.js';
+import { BenchError, messageOf, type Problem } from '../base/errors.js';
+import { formatValue } from '../base/format.js';
 import { UnsafeBench, type BenchEvent, type BiasSource, type WatchOptions } from '../bench/bench.js';
 import type { BiasPoint, BiasReading, Device } from '../bench/device.js';
+import type { BiasNeeds } from '../bench/needs.js';
+import { supplyProblems } from './fit.js';
 import { isHazardous, NO_HAZARD, type Hazard } from './hazard.js';
+import { Meter, type Meters } from './meter.js';
 import { OperatingPoint } from './operating-point.js';
-import type { BiasPath } from './path.js';
+import { TERMINALS, type BiasPath } from './path.js';
 import { isLive, PATIENCE, powerDown, type Shutdown } from './power-down.js';
 import { Rails } from './rails.js';
 import { endsWithin, wallClock } from './waiting.js';
@@ -33,6 +37,8 @@ export class BiasController implements BiasSource {
   private poweringDown?: Promise<void>;
   private failed?: { readonly error: unknown; readonly at: number };
   private retired?: Error;
+  private meters?: Meters;
+  private warnedOfZero = false;
 
   constructor(private readonly parts: ControllerParts) {}
 
@@ -63,14 +69,19 @@ export class BiasController implements BiasSource {
     if (unread) throw unread.reason;
   }
 
-  apply(device: Device, point: BiasPoint, signal: AbortSignal): Promise<BiasReading> {
+  /** Why the supplies that answered cannot serve a point. It changes nothing. */
+  async problemsWith(device: Device, point: BiasPoint, needs: BiasNeeds): Promise<Problem[]> {
+    return supplyProblems(await this.knownMeters(), device, point, needs);
+  }
+
+  apply(device: Device, point: BiasPoint, signal: AbortSignal, needs: BiasNeeds = {}): Promise<BiasReading> {
     return this.guarded(signal, async (session) => {
-      const { path, emit } = this.parts;
-      if (!path) throw new BenchError('The bench has no gate and drain supplies.');
+      const meters = await this.knownMeters();
       if (this.hazard.rf) await this.setRf(false);
       session.throwIfAborted();
       if (!this.powered) {
-        this.powered = { rails: new Rails(path, device, session, (reading) => emit({ type: 'reading', reading })) };
+        const onReading = (reading: BiasReading): void => this.parts.emit({ type: 'reading', reading });
+        this.powered = { rails: new Rails(this.path, meters, device, session, onReading) };
         await this.expect({ supplies: true, pinchOff: device.pinchOff });
         session.throwIfAborted();
       }
@@ -78,13 +89,18 @@ export class BiasController implements BiasSource {
       if (JSON.stringify(device) !== JSON.stringify(powered.rails.device)) {
         throw new BenchError(`${powered.rails.device.part} is still powered, so other ratings cannot be applied.`);
       }
-      powered.point ??= await OperatingPoint.powerUp(powered.rails);
-      return powered.point.moveTo(point);
+      powered.point ??= await OperatingPoint.powerUp(powered.rails, point, needs);
+      this.warnOfZero(meters);
+      return powered.point.moveTo(point, needs);
     });
   }
 
   read(signal: AbortSignal): Promise<BiasReading> {
     return this.guarded(signal, () => this.biased().point.read());
+  }
+
+  swept(signal: AbortSignal): Promise<BiasReading> {
+    return this.guarded(signal, () => Promise.resolve(this.biased().point.swept()));
   }
 
   watch<T>(
@@ -93,15 +109,16 @@ export class BiasController implements BiasSource {
     { onlyIfSlow }: WatchOptions = {},
   ): Promise<T> {
     return this.guarded(signal, async (session) => {
-      const { rails } = this.biased();
+      const { point } = this.biased();
+      await point.followDrive();
       const working = work(session);
       if (onlyIfSlow && (await endsWithin(SLOW, working))) return working;
       const watching = async (): Promise<void> => {
-        while (!(await endsWithin(WATCH_PAUSE, working))) await rails.read();
+        while (!(await endsWithin(WATCH_PAUSE, working))) await point.watch();
       };
       const [result] = await Promise.all([working, watching()]);
       // Only a reading that starts after the work has ended covers all of it.
-      if (!onlyIfSlow) await rails.read();
+      if (!onlyIfSlow) await point.watch(true);
       return result;
     });
   }
@@ -116,8 +133,10 @@ export class BiasController implements BiasSource {
       if (this.poweringDown) throw new BenchError('RF cannot be switched on during a power-down.');
       await this.expect({ rf: true });
       signal.throwIfAborted();
+      this.powered?.point?.setRf(true);
     }
     await this.parts.setRf(on);
+    if (!on) this.powered?.point?.setRf(false);
     this.creditRf(0);
     // This also asks whether RF was cut off behind our back, which would have spoilt what was measured.
     if (!on) await this.expect({ rf: false });
@@ -159,7 +178,7 @@ export class BiasController implements BiasSource {
     const { session, powered } = this;
     this.session = new AbortController();
     this.powered = undefined;
-    this.poweringDown ??= this.powerDown(powered?.rails.gateInDoubt === false ? 'rf-and-gate' : 'nothing').finally(
+    this.poweringDown ??= this.powerDown(powered?.rails.gate.inDoubt === false ? 'rf-and-gate' : 'nothing').finally(
       () => (this.poweringDown = undefined),
     );
     session.abort(reason);
@@ -191,6 +210,36 @@ export class BiasController implements BiasSource {
     this.hazard = { ...this.hazard, ...change };
     if (this.live !== before) this.parts.emit({ type: 'live', live: this.live });
     await this.parts.declare(this.hazard);
+  }
+
+  private get path(): BiasPath {
+    if (!this.parts.path) throw new BenchError('The bench has no gate and drain supplies.');
+    return this.parts.path;
+  }
+
+  private async knownMeters(): Promise<Meters> {
+    if (this.meters) return this.meters;
+    const { path } = this;
+    const [gate, drain] = await Promise.all(
+      TERMINALS.map(async (terminal) => {
+        const model = await path[terminal].describe?.();
+        return new Meter(terminal, { ...model, ...path.feeds[terminal].traits });
+      }),
+    );
+    return (this.meters ??= { gate, drain });
+  }
+
+  private warnOfZero(meters: Meters): void {
+    const astray = Object.values(meters).find(
+      (meter) => Math.abs(meter.zero) > (meter.model.offset ?? Infinity) + meter.floor(),
+    );
+    if (!astray || this.warnedOfZero) return;
+    this.warnedOfZero = true;
+    const [zero, offset] = [astray.zero, astray.model.offset!].map((value) => formatValue(value, 'A', 3));
+    const text =
+      `The ${astray.terminal} supply reads ${zero} with nothing flowing, which is beyond its offset of ${offset}. ` +
+      'That is taken off its readings, but the supply may need calibrating.';
+    this.parts.emit({ type: 'notice', level: 'warning', text });
   }
 
   private biased(): { rails: Rails; point: OperatingPoint } {

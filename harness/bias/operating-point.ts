@@ -1,200 +1,247 @@
-import { BenchError } from '../base/errors.js';
-import { formatValue } from '../base/format.js';
-import { DeviceFault, type BiasPoint, type BiasReading } from '../bench/device.js';
-import { describeVoltages } from '../bench/ratings.js';
-import type { Terminal } from './path.js';
+import {
+  isTrimmed,
+  type BiasPoint,
+  type BiasReading,
+  type ForcedPoint,
+  type IdqPoint,
+  type VgsPoint,
+} from '../bench/device.js';
+import type { BiasNeeds } from '../bench/needs.js';
+import { isPinched } from '../bench/ratings.js';
+import { drainLimit } from './current-limit.js';
+import { benchErrorOf, precisionFor, supplyProblems } from './fit.js';
+import { forceCurrent, stopForcing } from './forced-current.js';
+import { IdqSearch } from './idq-search.js';
+import { TERMINALS, type Terminal } from './path.js';
 import { powerUp } from './power-up.js';
 import type { Rails } from './rails.js';
-import { TransferCurve } from './transfer-curve.js';
+import { SweepLog } from './sweep-log.js';
+import { Terminals } from './terminals.js';
 
-/** The drain rises in steps of at most this share of its rating, with a reading after each. */
-const RAMP_STEP = 0.25;
-/** Below this many volts on the drain, the current says too little about the current at a higher voltage. */
-const TELLING_VDS = 0.1;
-/** The threshold is where some current already flows, so the search slows down this many volts before it. */
-const THRESHOLD_MARGIN = 0.3;
-/** A gate voltage is approached up to a current just beyond the ratings, so that a part which exceeds them trips. */
-const JUST_BEYOND = 1.02;
-/** The drop across the bias path is made up for to within so many volts. */
-const DROP_TOLERANCE = { gate: 0.001, drain: 0.005 };
-/** Where a rating keeps it from being made up for, the drain may fall short by this fraction. */
-const SHORTFALL = 0.01;
-const MOST_STEPS = 60;
+/** In tolerances: the gate is nudged once the current is `least` off, or has gone `further` from where a trim left it. */
+const DEAD_BAND = { least: 0.35, further: 0.15, most: 0.9 };
+/**
+ * A sweep waits, for `patience` seconds at most, until the current would drift by less than `drift` tolerances in its
+ * first `horizon` seconds. A change of less than `flutter` tolerances between two readings is not taken for drift.
+ */
+const STEADY = { drift: 0.4, flutter: 0.025, horizon: 2, patience: 30, pause: 0.05 };
+/** Under drive the limit is raised when it is this far behind. */
+const LIMIT_LAG = 1.03;
 
-type IdqPoint = Extract<BiasPoint, { idq: number }>;
-
-/** A powered device, and the ways from one bias point to the next. */
+/** A powered device at a bias point: how it gets there, and how it is kept there. */
 export class OperatingPoint {
-  private curve: TransferCurve;
-  /** What the device's terminals should be at. The gate has no aim after a search by current. */
-  private aims: Partial<Record<Terminal, number>> = {};
+  private search?: IdqSearch;
+  private deadBand = DEAD_BAND.least;
+  private log?: SweepLog;
+  private rfOn = false;
+  private readAt = 0;
+  /** The last reading that was averaged. */
+  private averaged?: BiasReading;
+  /** What the device's drain was last brought to. */
+  private vds?: number;
 
   private constructor(
-    private readonly rails: Rails,
-    private reading: BiasReading,
-  ) {
-    this.curve = new TransferCurve(rails.setting('gate'), reading);
+    private readonly terminals: Terminals,
+    private point: BiasPoint,
+    private needs: BiasNeeds,
+  ) {}
+
+  /** As far as the proof of pinch-off. `point` is the first that will be asked for. */
+  static async powerUp(rails: Rails, point: BiasPoint, needs: BiasNeeds): Promise<OperatingPoint> {
+    requireFit(rails, point, needs);
+    const proof = await powerUp(rails, () => requireFit(rails, point, needs));
+    return new OperatingPoint(new Terminals(rails, proof), point, needs);
   }
 
-  static async powerUp(rails: Rails): Promise<OperatingPoint> {
-    return new OperatingPoint(rails, await powerUp(rails));
-  }
-
-  async moveTo(point: BiasPoint): Promise<BiasReading> {
-    const { device } = this.rails;
-    const before = this.aims.drain;
-    this.aims = { drain: point.vds, gate: point.kind === 'vgs' ? point.vgs : undefined };
-    await this.rails.limit('drain', {
-      current: device.ratings.id,
-      voltage: Math.max(this.rails.limits('drain').voltage, this.drainSetting(point.vds, device.ratings.id)),
-    });
-    if (point.kind === 'idq') {
-      if (this.rails.setting('gate') !== device.pinchOff) await this.setGate(device.pinchOff);
-      await this.rampDrain(this.drainSetting(point.vds, point.idq));
-      await this.findIdq(point);
-    } else {
-      const direct = point.vds === before || this.isSafeStep(point.vds);
-      await this.lowerGate(direct ? point.vgs : Math.min(point.vgs, device.pinchOff));
-      if (point.vds !== before) await this.rampDrain(point.vds);
-      await this.raiseGate(point.vgs);
-    }
-    await this.makeUpForDrop('gate');
-    await this.holdDrain();
-    return this.reading;
+  async moveTo(point: BiasPoint, needs: BiasNeeds): Promise<BiasReading> {
+    const { terminals, rails } = this;
+    requireFit(rails, point, needs);
+    await stopForcing(terminals, isPinched(rails.device, this.point) ? point.vds : 0);
+    [this.point, this.needs, this.search, this.log] = [point, needs, undefined, undefined];
+    if (point.kind === 'idq') await this.moveToIdq(point);
+    else if (point.kind === 'vgs') await this.moveToVgs(point);
+    else await this.moveToForced(point);
+    this.vds = point.kind === 'id' ? undefined : point.vds;
+    // The readings on the way may have shown the ammeter's steps.
+    requireFit(rails, point, needs);
+    return this.judged();
   }
 
   /**
-   * A fresh reading. Drive changes the drain current, and the drop with it. The gate is left alone, since what its
-   * resistor drops under drive protects it.
+   * A fresh reading, at an Idq after the gate has been trimmed. Drive changes the drain current, and the drop with it.
+   * The gate is then left alone, since what its resistor drops under drive protects it.
    */
   async read(): Promise<BiasReading> {
-    this.reading = await this.rails.read();
-    await this.holdDrain();
-    return this.reading;
+    const [before, since] = [this.terminals.reading, this.readAt];
+    await this.takeReading(true, !this.rfOn);
+    if (this.search && !this.rfOn) await this.steady(this.search, before, since);
+    if (this.point.kind !== 'id') await this.terminals.holdDrain(this.point.vds);
+    return this.judged();
   }
 
-  /** The current grows no faster than the drain voltage, which bounds it after a short step. */
-  private isSafeStep(vds: number): boolean {
-    const { vds: now, id } = this.reading;
-    if (vds <= now) return true;
-    const short = vds - now <= RAMP_STEP * this.rails.device.ratings.vds;
-    return short && now >= TELLING_VDS && (id * vds) / now <= this.allowedCurrent(vds);
-  }
-
-  private async rampDrain(volts: number): Promise<void> {
-    const from = this.rails.setting('drain');
-    if (volts === from) return;
-    const steps = Math.max(1, Math.ceil((volts - from) / (RAMP_STEP * this.rails.device.ratings.vds)));
-    for (let left = steps - 1; left >= 0; left--) await this.setDrain(volts - ((volts - from) * left) / steps);
-  }
-
-  private async lowerGate(volts: number): Promise<void> {
-    if (volts < this.rails.setting('gate')) await this.setGate(volts);
-  }
-
-  private async raiseGate(volts: number): Promise<void> {
-    for (let steps = 0; this.rails.setting('gate') < volts; steps++) {
-      const allowed = this.allowedCurrent(this.rails.setting('drain'));
-      if (steps === MOST_STEPS) throw this.outOfReach('id', allowed, `${formatValue(volts, 'V')} on the gate`);
-      await this.setGate(Math.min(volts, this.nextGate(JUST_BEYOND * allowed)));
+  /** One reading of a watch, which keeps an Idq on its target. The `last` one covers all of the work, and moves nothing. */
+  async watch(last = false): Promise<void> {
+    const { search, rails } = this;
+    const log = this.rfOn ? this.log : undefined;
+    try {
+      if (search && !last && Math.abs(search.miss) > this.deadBand) await search.nudge();
+      else await this.takeReading(last && log !== undefined, log !== undefined || search !== undefined);
+    } catch (error) {
+      throw log ? log.explain(error, rails.now()) : error;
     }
+    this.readAt = rails.now();
+    log?.add(this.terminals.reading, this.readAt);
   }
 
-  /** Aims for the inner half of the tolerance, so that later readings stay inside it. */
-  private async findIdq({ idq, tolerance }: IdqPoint): Promise<void> {
-    const { vgsMax } = this.rails.device.ratings;
-    const missed = (): number => Math.abs(this.reading.id / idq - 1) / tolerance;
-    this.startCurve(this.reading);
-    // A current seen just after the ramp may be the capacitors'.
-    if (!this.curve.isDark) this.startCurve(await this.rails.read());
-    for (let steps = 0, before = Infinity; missed() > 0.5 && Math.max(missed(), before) > 1; steps++) {
-      const next = Math.min(vgsMax, this.nextGate(idq));
-      if (steps === MOST_STEPS || next === this.rails.setting('gate')) {
-        if (missed() <= 1) return;
-        throw this.outOfReach('idq', idq, `An Idq of ${formatValue(idq, 'A')}`);
-      }
-      before = missed();
-      await this.setGate(next);
-    }
-  }
-
-  private nextGate(aim: number): number {
-    const { threshold, pinchOff } = this.rails.device;
-    const gate = this.rails.setting('gate');
-    if (gate < pinchOff) return pinchOff;
-    const longest = TransferCurve.blindStep(this.allowedCurrent(this.rails.setting('drain')));
-    const next = gate + Math.min(this.curve.stepTo(aim), longest);
-    // A part may lie outside the stated spread, so even the way to it is taken in bounded strides.
-    if (threshold && this.curve.isDark && next > gate) {
-      return Math.max(next, Math.min(threshold.min - THRESHOLD_MARGIN, gate + 2 * longest));
-    }
-    return Math.max(next, pinchOff);
-  }
-
-  /** Each correction falls short, because the current grows with it, so the aim is approached from the safe side. */
-  private async makeUpForDrop(terminal: Terminal): Promise<void> {
-    for (let steps = 0; steps < MOST_STEPS; steps++) {
-      const setting = this.correction(terminal);
-      if (setting === undefined) return;
-      await (terminal === 'gate' ? this.setGate(setting) : this.setDrain(setting));
-    }
-    throw new BenchError(`The drop across the bias path does not settle, with ${describeVoltages(this.reading)}.`);
-  }
-
-  private correction(terminal: Terminal): number | undefined {
-    const aim = this.aims[terminal];
-    const { resistance } = this.rails.path.feeds[terminal];
-    if (aim === undefined || resistance === 0) return undefined;
-    const { vgsMin, vgsMax } = this.rails.device.ratings;
-    const setting =
-      terminal === 'gate'
-        ? Math.max(vgsMin, Math.min(vgsMax, aim + this.reading.ig * resistance))
-        : this.drainSetting(aim, this.reading.id);
-    return Math.abs(setting - this.rails.setting(terminal)) > DROP_TOLERANCE[terminal] ? setting : undefined;
-  }
-
-  private async holdDrain(): Promise<void> {
-    await this.makeUpForDrop('drain');
-    const { drain: vds = 0 } = this.aims;
-    const needed = vds + this.reading.id * this.rails.path.feeds.drain.resistance;
-    const allowed = this.drainSetting(vds, this.reading.id);
-    if (needed - allowed <= SHORTFALL * vds + DROP_TOLERANCE.drain) return;
-    throw new BenchError(
-      `${formatValue(vds, 'V')} on the drain takes ${formatValue(needed, 'V')} at the supply, but the device and the ` +
-        `bench allow ${formatValue(allowed, 'V')}. Lower the bias path's resistance or the drain voltage.`,
+  /** To be called just before RF goes on, and when it has gone off. */
+  setRf(on: boolean): void {
+    const { point, rails, needs } = this;
+    this.rfOn = on;
+    if (!on) return;
+    // Drive moves the current, and would be trimmed against.
+    if (needs.driven) this.search = undefined;
+    if (needs.driven && needs.sweepSeconds === undefined) return;
+    const doubt = rails.meters.drain.floor(this.readingsFor('drain'));
+    this.log = new SweepLog(
+      rails.device,
+      point,
+      { doubt, driven: needs.driven },
+      { reading: this.terminals.reading, time: this.readAt },
     );
   }
 
-  /** Never above the rating, since the device sees all of it as soon as the current stops. */
-  private drainSetting(vds: number, id: number): number {
-    const { resistance, maxVoltage } = this.rails.path.feeds.drain;
-    return Math.min(vds + Math.max(id, 0) * resistance, this.rails.device.ratings.vds, maxVoltage);
+  /** What flowed while RF was last on. It asks the supplies nothing. */
+  swept(): BiasReading {
+    return this.withUncertainty(this.log?.summary() ?? this.terminals.reading);
   }
 
-  private allowedCurrent(vds: number): number {
-    return Math.min(this.rails.limits('drain').current, this.rails.device.ratings.dissipation / Math.abs(vds));
+  /** The dissipation is less the RF power that the device adds, so the limit follows that. */
+  async followDrive(): Promise<void> {
+    const { rails, point, needs } = this;
+    if (!needs.driven) return;
+    const current = drainLimit(rails.device, point, needs, rails.addedRf);
+    const { limits } = rails.drain;
+    const isDue = this.rfOn ? current > LIMIT_LAG * limits.current : current < limits.current;
+    if (isDue) await rails.drain.limit({ ...limits, current });
   }
 
-  private async setGate(volts: number): Promise<void> {
-    this.reading = await this.rails.moveTo('gate', volts);
-    this.curve.add(volts, this.reading);
+  private get rails(): Rails {
+    return this.terminals.rails;
   }
 
-  private async setDrain(volts: number): Promise<void> {
-    this.startCurve(await this.rails.moveTo('drain', volts));
+  private async moveToIdq(point: IdqPoint): Promise<void> {
+    const { terminals } = this;
+    const { pinchOff } = this.rails.device;
+    await terminals.lowerGate(pinchOff);
+    await this.moveDrain(terminals.drainSetting(point.vds, point.idq));
+    await terminals.raiseGate(pinchOff);
+    terminals.restartCurve();
+    const search = new IdqSearch(terminals, point, precisionFor('drain', point, this.needs));
+    await search.approach();
+    const setting = terminals.drain;
+    await terminals.holdDrain(point.vds);
+    if (terminals.drain !== setting) await search.refine().then(() => search.trim());
+    if (isTrimmed(point)) this.hold(search);
   }
 
-  private startCurve(reading: BiasReading): void {
-    this.reading = reading;
-    this.curve = new TransferCurve(this.rails.setting('gate'), reading);
+  private async moveToVgs(point: VgsPoint): Promise<void> {
+    const { terminals, rails } = this;
+    const isAtVds = this.vds === point.vds;
+    const direct = isAtVds || terminals.isSafeStep(point.vds, drainLimit(rails.device, point, this.needs));
+    await terminals.lowerGate(direct ? point.vgs : Math.min(point.vgs, rails.device.pinchOff));
+    await this.moveDrain(isAtVds ? terminals.drain : point.vds);
+    await terminals.raiseGate(point.vgs);
+    await terminals.makeUpForDrop('gate', point.vgs);
+    await terminals.holdDrain(point.vds);
   }
 
-  private outOfReach(of: 'id' | 'idq', limit: number, what: string): DeviceFault {
-    const { id } = this.reading;
-    return new DeviceFault(
-      `${what} cannot be reached: ${formatValue(id, 'A')} flows with ${describeVoltages(this.reading)}.`,
-      { of, value: id, limit, units: 'A' },
-      this.reading,
+  /** An open channel takes its current from 0 V up, so that no charged capacitor empties into it. */
+  private async moveToForced(point: ForcedPoint): Promise<void> {
+    const { terminals, rails } = this;
+    await terminals.lowerGate(Math.min(point.vgs, rails.device.pinchOff));
+    const mayStay = isPinched(rails.device, point) && terminals.drain < point.vds && terminals.reading.id < point.id;
+    if (!mayStay) await terminals.rampDrain(0);
+    await this.setLimit();
+    if (terminals.gate !== point.vgs) await terminals.setGate(point.vgs);
+    await forceCurrent(terminals, point, this.readingsFor('drain'));
+  }
+
+  /** The limit and the voltage change in the order that keeps their product within the rating. */
+  private async moveDrain(volts: number): Promise<void> {
+    if (volts < this.terminals.drain) await this.terminals.rampDrain(volts);
+    await this.setLimit();
+    await this.terminals.rampDrain(volts);
+  }
+
+  private setLimit(): Promise<void> {
+    const { terminals, point, rails } = this;
+    const current = drainLimit(rails.device, point, this.needs);
+    const voltage = Math.max(rails.drain.limits.voltage, terminals.drainSetting(point.vds, rails.device.ratings.id));
+    return rails.drain.limit({ current, voltage });
+  }
+
+  private hold(search: IdqSearch): void {
+    this.search = search;
+    // A gate supply with coarse steps may have no better setting than the one that was found.
+    this.deadBand = Math.max(DEAD_BAND.least, Math.min(DEAD_BAND.most, Math.abs(search.miss) + DEAD_BAND.further));
+  }
+
+  /** Trims the gate. Before a sweep it goes on doing so until the part drifts slowly enough to be held through it. */
+  private async steady(search: IdqSearch, earlier: BiasReading, earlierAt: number): Promise<void> {
+    const { terminals, rails, needs } = this;
+    const { amperes } = precisionFor('drain', this.point, {});
+    const noise = 1.5 * rails.meters.drain.floor(this.readingsFor('drain')) + STEADY.flutter * amperes;
+    const horizon = needs.sweepSeconds ? Math.min(STEADY.horizon, needs.sweepSeconds) + 2 * rails.readingAge : 0;
+    const deadline = rails.now() + STEADY.patience;
+    for (let [before, since] = [earlier, earlierAt]; ;) {
+      const change = Math.abs(terminals.reading.id - before.id) - noise;
+      const drift = (change * horizon) / Math.max(rails.now() - since, 1e-3);
+      await search.trim();
+      this.hold(search);
+      if (drift <= STEADY.drift * amperes || rails.now() > deadline) return;
+      [before, since] = [terminals.reading, rails.now()];
+      await rails.wait(STEADY.pause);
+      await this.takeReading(true);
+    }
+  }
+
+  private async takeReading(afresh: boolean, averaged = true): Promise<void> {
+    const { rails } = this;
+    const first = await (afresh ? rails.readAfresh() : rails.read());
+    this.terminals.update(await rails.average(first, averaged ? this.readingsFor(...TERMINALS) : 1));
+    this.averaged = this.terminals.reading;
+  }
+
+  /** The latest reading, averaged as far as its checks need. */
+  private async judged(): Promise<BiasReading> {
+    const { terminals, rails } = this;
+    if (terminals.reading !== this.averaged) {
+      // The drain's target has been averaged for already.
+      const count = this.point.kind === 'vgs' ? this.readingsFor(...TERMINALS) : this.readingsFor('gate');
+      terminals.update(await rails.average(terminals.reading, count));
+    }
+    this.readAt = rails.now();
+    return this.withUncertainty(terminals.reading);
+  }
+
+  private readingsFor(...terminals: Terminal[]): number {
+    const { rails, point, needs } = this;
+    return Math.max(
+      ...terminals.map((each) => rails.meters[each].readingsFor(precisionFor(each, point, needs).amperes)),
     );
   }
+
+  private withUncertainty(reading: BiasReading): BiasReading {
+    const { gate, drain } = this.rails;
+    const id = drain.meter.currentUncertainty(reading.id, this.readingsFor('drain'));
+    const ig = gate.meter.currentUncertainty(reading.ig, this.readingsFor('gate'));
+    const vgs = gate.meter.voltageUncertainty(reading.vgs) + ig * gate.feed.resistance;
+    const vds = drain.meter.voltageUncertainty(reading.vds) + id * drain.feed.resistance;
+    return { ...reading, uncertainty: { vgs, vds, id, ig } };
+  }
+}
+
+function requireFit({ meters, device }: Rails, point: BiasPoint, needs: BiasNeeds): void {
+  const [problem] = supplyProblems(meters, device, point, needs);
+  if (problem) throw benchErrorOf(problem);
 }

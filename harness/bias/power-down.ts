@@ -7,6 +7,8 @@ import { endsWithin, Progress, wallClock } from './waiting.js';
 
 /** The drain counts as discharged below this many volts. */
 const DISCHARGED = 0.2;
+/** A supply that reads less than this for so many seconds, and falls no further, shows its voltmeter's offset. */
+const OFFSET = { volts: 0.5, seconds: 1 };
 /** One reading could be a garbled reply. */
 const CONFIRMATIONS = 2;
 const ATTEMPTS = 3;
@@ -95,11 +97,14 @@ async function lowerDrain(supplies: Supplies, pinchOff: number | undefined, gate
 async function confirmDischarge({ gate, drain, clock }: Supplies): Promise<void> {
   const progress = new Progress(clock);
   const deadline = clock.now() + DISCHARGE.deadline;
-  for (let confirmed = 0; confirmed < CONFIRMATIONS;) {
+  for (let [confirmed, offsetReadings] = [0, 0]; confirmed < CONFIRMATIONS;) {
     const volts = Math.abs(await drainVoltage(gate, drain));
     confirmed = volts < DISCHARGED ? confirmed + 1 : 0;
     if (confirmed > 0) continue;
-    if (progress.stalledFor(volts) > DISCHARGE.standstill || clock.now() > deadline) {
+    const stalled = progress.stalledFor(volts);
+    offsetReadings = volts < OFFSET.volts ? offsetReadings + 1 : 0;
+    if (offsetReadings > CONFIRMATIONS && stalled > OFFSET.seconds) return;
+    if (stalled > DISCHARGE.standstill || clock.now() > deadline) {
       throw new BenchError(`The drain is set to 0 V but reads ${formatValue(volts, 'V')}.`);
     }
     await clock.sleep(DISCHARGE.poll);

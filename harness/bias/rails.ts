@@ -1,76 +1,97 @@
-import { BenchError } from '../base/errors.js';
-import { formatValue } from '../base/format.js';
 import type { BiasReading, Device } from '../bench/device.js';
 import type { SupplyReading } from '../bench/instruments.js';
-import { complianceFault, exceededRating } from '../bench/ratings.js';
+import { complianceFault, dissipationFault, exceededRating } from '../bench/ratings.js';
+import { meanOf } from '../statistics/moments.js';
+import type { Meters } from './meter.js';
 import { TERMINALS, type BiasPath, type Terminal } from './path.js';
+import { Rail } from './rail.js';
 import { Progress } from './waiting.js';
 
-/** How far a supply may read from its setting: volts, and a fraction of the setting. */
-const ACCURACY = { gate: 0.025, drain: 0.1, relative: 0.005 };
-/** The seconds for which a voltage may stand still short of its setting, at the current limit and otherwise. */
-const STANDSTILL = { limited: 0.1, regulating: 1 };
+/**
+ * The seconds for which a voltage may stand still short of its setting, at the current limit and otherwise. A small
+ * limit gets the time in which it brings `charge` coulombs, which move even a large capacitor visibly.
+ */
+const STANDSTILL = { limited: 0.1, regulating: 1, charge: 5e-4, longest: 5 };
 const POLL = 0.002;
-/** No bench gives this many volts or amperes; an overflow reads 9.9e37. */
-const IMPOSSIBLE = 1e4;
+/** A move of so many volts shows in the reading, which is then known to be fresh. */
+const TELLING_MOVE = 1;
+/** A step of the gate by so many volts changes a drain current by this share at least. */
+const [TELLING_GATE_STEP, TELLING_SHARE] = [0.02, 0.005];
+/** A delay that was seen is one draw from the meter's cycle, which may be longer. */
+const AGE_MARGIN = 1.3;
+/** A supply at its limit that gives less than this share of it has its limit wrong. */
+const FULL_SHARE = 0.95;
+/** The gate's leakage changes by no more than this: amperes, a share, and a share for each volt of the step. */
+const LEAKAGE_CHANGE = { absolute: 2e-6, relative: 0.02, perVolt: 0.3 };
+/** A recharging current has ended when it changes by less than this share of the limit. */
+const AT_REST = 1e-3;
+const MOST_WAITS = 200;
 
-interface Rail {
-  /** Undefined until the output is switched on. */
-  setting?: number;
-  limits: { readonly current: number; readonly voltage: number };
-  /** How far it may be from its setting: more than its accuracy only while it is on its way there. */
-  slack: number;
-}
+type Sample = Readonly<Record<Terminal, SupplyReading>> & { readonly reading: BiasReading };
 
-type Sample = Readonly<Record<Terminal, SupplyReading>>;
-const OFF: SupplyReading = { voltage: 0, current: 0, state: 'off' };
+const isSame = (a: SupplyReading, b: SupplyReading): boolean => a.voltage === b.voltage && a.current === b.current;
 
 /** The two supplies for the length of one power-up. Once `signal` has fired, nothing more is sent to them. */
 export class Rails {
-  private readonly rails: Record<Terminal, Rail> = {
-    gate: { limits: { current: 0, voltage: 0 }, slack: 0 },
-    drain: { limits: { current: 0, voltage: 0 }, slack: 0 },
-  };
-  /** The gate supply failed or was at its limit when last heard, so the drain must not wait for it. */
-  gateInDoubt = false;
+  readonly gate: Rail;
+  readonly drain: Rail;
   /** In watts: the share of the DC power that leaves the device as RF, and so is not heat. */
   addedRf = 0;
 
   constructor(
-    readonly path: BiasPath,
+    private readonly path: BiasPath,
+    readonly meters: Meters,
     readonly device: Device,
     private readonly signal: AbortSignal,
     private readonly onReading: (reading: BiasReading) => void,
-  ) {}
+  ) {
+    this.gate = new Rail(path.gate, path.feeds.gate, meters.gate, signal);
+    this.drain = new Rail(path.drain, path.feeds.drain, meters.drain, signal);
+  }
+
+  /** The seconds after which both supplies give a reading that is newer than now. */
+  get readingAge(): number {
+    return Math.max(this.meters.gate.readingAge, this.meters.drain.readingAge);
+  }
+
+  now(): number {
+    return this.path.clock.now();
+  }
+
+  async wait(seconds: number): Promise<void> {
+    if (seconds > 0) await this.path.clock.sleep(seconds, this.signal);
+  }
 
   setting(terminal: Terminal): number {
-    return this.rails[terminal].setting ?? 0;
-  }
-
-  limits(terminal: Terminal): Rail['limits'] {
-    return this.rails[terminal].limits;
-  }
-
-  /** Limits are lowered to what the supply and the bias tee allow. */
-  async limit(terminal: Terminal, wanted: Rail['limits']): Promise<void> {
-    const { maxCurrent, maxVoltage } = this.path.feeds[terminal];
-    const limits = { current: Math.min(wanted.current, maxCurrent), voltage: Math.min(wanted.voltage, maxVoltage) };
-    const rail = this.rails[terminal];
-    if (limits.current === rail.limits.current && limits.voltage === rail.limits.voltage) return;
-    await this.call(terminal, () => this.path[terminal].setLimits(limits));
-    rail.limits = limits;
+    return this[terminal].setting ?? 0;
   }
 
   /** Sets a voltage, with the output on, and gives the reading once both supplies hold their settings. */
   async moveTo(terminal: Terminal, volts: number): Promise<BiasReading> {
-    const rail = this.rails[terminal];
-    if (volts !== rail.setting) await this.call(terminal, () => this.path[terminal].setVoltage(volts));
-    if (rail.setting === undefined) await this.call(terminal, () => this.path[terminal].setOutput(true));
-    rail.slack = rail.setting === undefined ? Infinity : Math.abs(volts - rail.setting);
-    rail.setting = volts;
-    const reading = await this.settle(terminal);
+    const rail = this[terminal];
+    const [before, step] = [rail.latest, Math.abs(volts - this.setting(terminal))];
+    await rail.set(volts);
+    const [drainBefore, movedAt] = [this.drain.latest, this.now()];
+    const other = this[terminal === 'gate' ? 'drain' : 'gate'];
+    const ages = [
+      other.setting === undefined ? 0 : other.meter.readingAge,
+      step < TELLING_MOVE ? rail.meter.readingAge : 0,
+    ];
+    await this.wait((rail.meter.model.settlingTime ?? 0) + Math.max(...ages));
+    const reading = await this.settle(rail, step < TELLING_MOVE ? undefined : before);
     rail.slack = 0;
-    return reading;
+    if (terminal === 'drain') return reading;
+    const fresh = step < TELLING_GATE_STEP ? reading : await this.untilDrainAnswers(reading, drainBefore, movedAt);
+    return this.chargeGate(fresh, before.current - rail.meter.zero, step);
+  }
+
+  /** Takes back a step of the gate that drove the drain supply to its limit, and waits for the drain to recover. */
+  async retreatTo(gate: number): Promise<BiasReading> {
+    this.drain.slack = Infinity;
+    await this.moveTo('gate', gate);
+    const reading = await this.settle(this.drain);
+    this.drain.slack = 0;
+    return this.untilSteady(reading, 'id', 2 * this.meters.drain.floor() + AT_REST * this.drain.limits.current);
   }
 
   /** One reading, which proves that both supplies hold their settings and that the device is within its ratings. */
@@ -83,83 +104,148 @@ export class Rails {
     return reading;
   }
 
-  private async settle(terminal: Terminal): Promise<BiasReading> {
-    const progress = new Progress(this.path.clock);
-    for (;;) {
-      const { supplies, reading } = await this.sample();
-      const { state, voltage } = supplies[terminal];
-      const distance = Math.abs(voltage - this.setting(terminal));
-      if (state === 'regulating' && distance <= this.accuracy(terminal)) {
-        // The current may have been measured while the capacitors were still charging.
-        return exceededRating(this.device, reading, this.addedRf) ? this.readAtRest(terminal) : reading;
-      }
-      if (progress.stalledFor(distance) > STANDSTILL[state === 'limited' ? 'limited' : 'regulating']) {
-        return this.readAtRest(terminal);
-      }
-      await this.path.clock.sleep(POLL, this.signal);
-    }
-  }
-
-  private readAtRest(terminal: Terminal): Promise<BiasReading> {
-    this.rails[terminal].slack = 0;
+  /** A reading that was taken after this call, even by a supply that measures in the background. */
+  async readAfresh(): Promise<BiasReading> {
+    await this.wait(this.readingAge);
     return this.read();
   }
 
-  private async sample(): Promise<{ supplies: Sample; reading: BiasReading }> {
-    const [gate, drain] = await Promise.all([this.ask('gate'), this.ask('drain')]);
+  /** The mean of so many readings, of which `first` is one. */
+  async average(first: BiasReading, count: number): Promise<BiasReading> {
+    const readings = [first];
+    while (readings.length < count) readings.push(await this.readAfresh());
+    const of = (key: 'vgs' | 'vds' | 'id' | 'ig'): number => meanOf(readings.map((reading) => reading[key]));
+    return count > 1 ? { vgs: of('vgs'), vds: of('vds'), id: of('id'), ig: of('ig') } : first;
+  }
+
+  /** Reads until a value that a capacitor may be holding back changes by no more than `within` from one reading to the next. */
+  async untilSteady(from: BiasReading, key: 'id' | 'ig' | 'vds', within: number): Promise<BiasReading> {
+    for (let [last, waits] = [from, 0]; ; waits++) {
+      const reading = await this.readAfresh();
+      if (Math.abs(reading[key] - last[key]) <= within || waits === MOST_WAITS) return reading;
+      last = reading;
+    }
+  }
+
+  /** `before` is the supply's last reading before a move that has to show in the next. */
+  private async settle(rail: Rail, before?: SupplyReading): Promise<BiasReading> {
+    const { terminal } = rail.meter;
+    const began = this.now();
+    let [progress, wasStale] = [new Progress(this.path.clock), false];
+    for (;;) {
+      const { reading, [terminal]: supply } = await this.sample();
+      const hasMoved = before === undefined || Math.abs(supply.voltage - before.voltage) > rail.accuracy;
+      // A supply that is not at its limit has no reason to be slow.
+      const isStale = !hasMoved && (supply.state === 'regulating' || isSame(rail.latest, before!));
+      if (wasStale && hasMoved && before) rail.meter.sawDelay(AGE_MARGIN * (this.now() - began));
+      wasStale = isStale;
+      if (!isStale) before = undefined;
+      const distance = Math.abs(supply.voltage - this.setting(terminal));
+      if (supply.state === 'regulating' && distance <= rail.accuracy) {
+        // The current may have been measured while the capacitors were still charging.
+        return exceededRating(this.device, reading, this.addedRf) ? this.readAtRest(rail) : reading;
+      }
+      if (progress.stalledFor(distance) > this.standstill(rail, supply, isStale)) {
+        if (!this.fallsShort(rail, supply)) return this.readAtRest(rail);
+        await rail.correctLimit(supply.current);
+        progress = new Progress(this.path.clock);
+        before = undefined;
+      }
+      await this.wait(POLL);
+    }
+  }
+
+  private standstill({ meter, limits }: Rail, { state }: SupplyReading, isStale: boolean): number {
+    const charging = Math.min(STANDSTILL.longest, STANDSTILL.charge / limits.current);
+    const isPrompt = state === 'limited' && !isStale && meter.readingAge === 0;
+    return Math.max(charging, isPrompt ? STANDSTILL.limited : STANDSTILL.regulating + meter.readingAge);
+  }
+
+  /** Whether the drain supply is at its limit though it gives less than the device was to be offered. */
+  private fallsShort(rail: Rail, { state, voltage, current }: SupplyReading): boolean {
+    if (rail !== this.drain || state !== 'limited' || voltage > this.setting('drain')) return false;
+    return current < FULL_SHARE * rail.limits.current - rail.meter.floor();
+  }
+
+  /** A fine ammeter that gives the very same reading after a step of the gate has not measured again. */
+  private async untilDrainAnswers(first: BiasReading, before: SupplyReading, movedAt: number): Promise<BiasReading> {
+    const { drain } = this;
+    const step = Math.max(drain.meter.resolution, drain.meter.finestChange);
+    const wouldShow = Math.max(drain.meter.noise, TELLING_SHARE * first.id) > 3 * step;
+    if (drain.setting === undefined || !wouldShow || !isSame(drain.latest, before)) return first;
+    for (const deadline = this.now() + STANDSTILL.regulating; this.now() < deadline;) {
+      await this.wait(POLL);
+      const reading = await this.read();
+      if (isSame(drain.latest, before)) continue;
+      drain.meter.sawDelay(AGE_MARGIN * (this.now() - movedAt));
+      return reading;
+    }
+    return first;
+  }
+
+  /** Behind a resistor the gate lags its supply, which shows only as a current that dies away. */
+  private chargeGate(reading: BiasReading, igBefore: number, step: number): BiasReading | Promise<BiasReading> {
+    const { absolute, relative, perVolt } = LEAKAGE_CHANGE;
+    const noise = 2 * this.meters.gate.floor();
+    const excess = Math.abs(reading.ig - igBefore);
+    if (excess <= absolute + noise + (relative + perVolt * step) * Math.abs(igBefore)) return reading;
+    return this.untilSteady(reading, 'ig', Math.max(noise, absolute / 4, excess / 200));
+  }
+
+  private readAtRest(rail: Rail): Promise<BiasReading> {
+    rail.slack = 0;
+    return this.readAfresh();
+  }
+
+  private async sample(): Promise<Sample> {
+    let sample = await this.ask();
+    // Its current may have been measured before it reached its limit, so it is asked again before it is corrected.
+    if (this.drain.slack === 0 && this.gate.holds(sample.gate) && this.fallsShort(this.drain, sample.drain)) {
+      await this.wait(this.readingAge);
+      sample = await this.ask();
+      if (this.gate.holds(sample.gate) && this.fallsShort(this.drain, sample.drain)) return this.recover(sample.drain);
+    }
+    for (const terminal of TERMINALS) this.requireHeld(this[terminal], sample);
+    return sample;
+  }
+
+  private async recover({ current }: SupplyReading): Promise<Sample> {
+    await this.drain.correctLimit(current);
+    await this.wait(this.readingAge);
+    this.drain.slack = Infinity;
+    await this.settle(this.drain);
+    this.drain.slack = 0;
+    return this.sample();
+  }
+
+  private async ask(): Promise<Sample> {
+    const [gate, drain] = await Promise.all([this.gate.read(), this.drain.read()]);
     const supplies = { gate, drain };
-    const { feeds } = this.path;
-    const limited = TERMINALS.find((terminal) => supplies[terminal].state === 'limited');
+    const limited = TERMINALS.find((terminal) => supplies[terminal].state === 'limited' && !this[terminal].forcing);
     const reading: BiasReading = {
-      vgs: gate.voltage - gate.current * feeds.gate.resistance,
-      vds: drain.voltage - drain.current * feeds.drain.resistance,
+      vgs: gate.voltage - gate.current * this.gate.feed.resistance,
+      vds: drain.voltage - drain.current * this.drain.feed.resistance,
       id: drain.current,
       ig: gate.current,
       ...(limited && { limited }),
     };
     this.signal.throwIfAborted();
     this.onReading(reading);
-    for (const terminal of TERMINALS) this.requireHeld(terminal, supplies[terminal], reading);
-    return { supplies, reading };
+    return { ...supplies, reading };
   }
 
-  private ask(terminal: Terminal): Promise<SupplyReading> {
-    if (this.rails[terminal].setting === undefined) return Promise.resolve(OFF);
-    return this.call(terminal, async () => {
-      const reading = await this.path[terminal].read();
-      const { state, voltage, current } = reading;
-      if (state === 'off') throw new BenchError(`The ${terminal} supply's output went off.`);
-      if (state === 'tripped') throw new BenchError(`The ${terminal} supply's protection tripped.`);
-      if (!(Math.abs(voltage) < IMPOSSIBLE && Math.abs(current) < IMPOSSIBLE)) {
-        throw new BenchError(`The ${terminal} supply gave an impossible reading: ${voltage} V, ${current} A.`);
-      }
-      return reading;
-    });
-  }
-
-  private requireHeld(terminal: Terminal, { state, voltage }: SupplyReading, reading: BiasReading): void {
-    const { setting, slack, limits } = this.rails[terminal];
-    if (setting === undefined) return;
-    const astray = Math.abs(voltage - setting) > slack + this.accuracy(terminal);
-    if (!astray && (state !== 'limited' || slack > 0)) return;
-    if (terminal === 'gate') this.gateInDoubt = true;
-    if (state === 'limited') throw complianceFault(terminal, limits.current, reading);
-    throw new BenchError(
-      `The ${terminal} supply is set to ${formatValue(setting, 'V')} but reads ${formatValue(voltage, 'V')}.`,
-    );
-  }
-
-  private accuracy(terminal: Terminal): number {
-    return ACCURACY[terminal] + ACCURACY.relative * Math.abs(this.setting(terminal));
-  }
-
-  private async call<T>(terminal: Terminal, action: () => Promise<T>): Promise<T> {
-    this.signal.throwIfAborted();
-    try {
-      return await action();
-    } catch (error) {
-      if (terminal === 'gate') this.gateInDoubt = true;
-      throw error;
-    }
+  private requireHeld(rail: Rail, sample: Sample): void {
+    const { terminal } = rail.meter;
+    const supply = sample[terminal];
+    if (rail.holds(supply)) return;
+    rail.inDoubt = true;
+    if (supply.state !== 'limited') throw rail.astray(supply.voltage);
+    const { dissipation, id } = this.device.ratings;
+    const { current } = rail.limits;
+    const isForHeat =
+      terminal === 'drain' && current < id && current * this.setting('drain') >= FULL_SHARE * dissipation;
+    throw isForHeat
+      ? dissipationFault(dissipation, sample.reading)
+      : complianceFault(terminal, current, sample.reading);
   }
 }

@@ -1,93 +1,115 @@
 import type { BiasReading } from '../bench/device.js';
+import { NEGLIGIBLE, type Meters } from './meter.js';
 
-/** Growth rates of the drain current, in nepers for each volt on the gate, from volts a decade. */
-const growthAt = (swing: number): number => Math.LN10 / swing;
-/** Taken until the curve shows its own: the thermal limit of any field-effect transistor at room temperature. */
-const ASSUMED_GROWTH = growthAt(0.06);
-const GROWTH_RANGE = { min: growthAt(100), max: growthAt(0.02) };
-/** The least change of current that is told from noise: amperes, and a fraction of the current. */
-const RESOLUTION = { absolute: 1e-7, relative: 0.005 };
-/** A curve is believed to be flatter than assumed only once one step has gained this share of the aim. */
+/** In nepers for each volt on the gate: 60 mV a decade, the thermal limit of any field-effect transistor. */
+export const ASSUMED_GROWTH = Math.LN10 / 0.06;
+/** In amperes: the step that an ammeter is taken to have until it has shown a finer one, and the share of the aim. */
+const UNSEEN_STEP = { absolute: 1e-3, relative: 0.25 };
+/** A gate ammeter that is this fine can say how much of the drain's current is the gate's leakage. */
+const FINE_GATE_METER = 2e-6;
+/** A current that flows anyway is steady to this share. */
+const STEADINESS = 0.005;
+/** A curve is believed to be flatter than assumed only once it has reached this share of the aim. */
 const CONVINCING = 0.02;
+/** Two readings give a slope if their currents differ by this share. */
+const DISTINCT = 0.03;
+/** On a flat curve, no step is more than so many times as long as the longest so far. */
+const LENGTHENING = 2;
 
-interface Step {
-  readonly volts: number;
-  readonly gain: number;
+interface Point {
+  readonly gate: number;
+  /** The drain current, less the gate's leakage. */
+  readonly current: number;
 }
 
 /**
- * What the last readings at one drain voltage tell of the current at the next gate voltage. It fits
- * id = a + b·exp(growth·vgs), so that leakage and the meter's offset drop out. A transistor's growth rate only falls
- * as it turns on, so a step that the fit calls right falls short and never overshoots.
+ * What the readings at one drain voltage tell of the current at the next gate voltage. The logarithm of a transistor's
+ * current only flattens as it turns on, so a step along the line through two earlier readings falls short and never
+ * overshoots. Whatever the ammeter could hide is taken to be there.
  */
 export class TransferCurve {
-  private steps: Step[] = [];
-  private noise = RESOLUTION.absolute;
+  private readonly points: Point[] = [];
+  private readonly subtractsLeakage: boolean;
+  private id = 0;
+  /** What flows with the channel closed. */
+  private base = 0;
+  /** The true curve never falls, so a fall while it is dark measures what else moves the reading. */
+  private largestFall = 0;
+  private longestStep = 0;
 
+  /** With `closed`, the first reading is known to hold none of the channel's current. */
   constructor(
-    private gate: number,
-    private reading: BiasReading,
-  ) {}
+    private readonly meters: Meters,
+    gate: number,
+    reading: BiasReading,
+    private readonly closed: boolean,
+  ) {
+    this.subtractsLeakage = meters.gate.floor() < FINE_GATE_METER;
+    this.add(gate, reading);
+    if (closed) this.base = this.latest.current;
+  }
 
-  add(gate: number, reading: BiasReading): void {
-    const step = { volts: gate - this.gate, gain: channelCurrent(reading) - channelCurrent(this.reading) };
-    // The true curve never falls, so a fall measures the noise.
-    if (step.volts > 0) this.noise = Math.max(this.noise, -2 * step.gain);
-    if (step.volts !== 0) this.steps = [...this.steps.slice(-1), step];
-    [this.gate, this.reading] = [gate, reading];
+  add(gate: number, { id, ig }: BiasReading): void {
+    const last = this.points.at(-1);
+    const current = id + (this.subtractsLeakage ? Math.min(ig, 0) : 0);
+    if (last && this.closed && gate > last.gate && current < this.base + this.largestFall) {
+      this.largestFall = Math.max(this.largestFall, last.current - current);
+      this.base = Math.min(this.base, current);
+    }
+    if (last) this.longestStep = Math.max(this.longestStep, gate - last.gate);
+    if (last?.gate === gate) this.points.pop();
+    this.points.push({ gate, current });
+    this.id = id;
   }
 
   /** Whether nothing has been seen of the channel yet. */
-  get isDark(): boolean {
-    return (this.steps.at(-1)?.gain ?? channelCurrent(this.reading)) <= this.resolution;
+  isDark(aim: number): boolean {
+    return this.latest.current - this.base <= 2 * this.floor(aim);
   }
 
-  /** The change of gate voltage that should give the current `aim`. */
+  /** The current that the channel has gained. */
+  get gain(): number {
+    return this.latest.current - this.base;
+  }
+
+  /** The change of gate voltage that should give the drain current `aim`. */
   stepTo(aim: number): number {
-    const growth = this.growth(aim);
-    const share = (aim - this.reading.id) / this.growingPart(growth);
-    return share > -1 ? Math.log1p(share) / growth : -Math.abs(this.steps.at(-1)?.volts ?? 1 / growth) / 2;
+    const [floor, lacking] = [this.floor(aim), aim - this.id];
+    const most = Math.max(this.gain, 0) + floor;
+    const nepers = Math.log(Math.max(1 + lacking / most, 0.1));
+    const step = nepers / (this.growth(aim) ?? ASSUMED_GROWTH);
+    return Math.min(step, Math.max(nepers / ASSUMED_GROWTH, LENGTHENING * this.longestStep));
   }
 
-  /** The longest step that cannot take a current too small to be seen beyond `ceiling`. */
+  /** In nepers for each volt, at the present gate voltage or more. Undefined until two readings show it. */
+  growth(aim: number): number | undefined {
+    const floor = this.floor(aim);
+    const { latest, gain } = this;
+    const earlier = this.points.findLast(({ gate, current }) => {
+      const isBelow = gate < latest.gate && latest.current - current > Math.max(DISTINCT * gain, 3 * floor);
+      return isBelow && current - this.base > 2 * floor;
+    });
+    if (!earlier) return undefined;
+    const between = (doubt: number): number =>
+      Math.log((gain + doubt) / (earlier.current - this.base - doubt)) / (latest.gate - earlier.gate);
+    const steepest = between(floor / 2);
+    const believed = Math.min(steepest, Math.max(ASSUMED_GROWTH, between(-floor / 2)));
+    return gain > CONVINCING * aim ? believed : Math.max(believed, ASSUMED_GROWTH);
+  }
+
+  /** The longest step that cannot take a current too small for any ammeter beyond `ceiling`. */
   static blindStep(ceiling: number): number {
-    return Math.log1p(ceiling / RESOLUTION.absolute) / ASSUMED_GROWTH;
+    return Math.log1p(ceiling / NEGLIGIBLE) / ASSUMED_GROWTH;
   }
 
-  private get resolution(): number {
-    return Math.max(this.noise, RESOLUTION.relative * Math.abs(channelCurrent(this.reading)));
+  private get latest(): Point {
+    return this.points.at(-1)!;
   }
 
-  /** b·exp(growth·vgs) at the present gate voltage, or more. */
-  private growingPart(growth: number): number {
-    const last = this.steps.at(-1);
-    if (!last) return Math.max(channelCurrent(this.reading), this.resolution);
-    const gain = Math.max(Math.abs(last.gain) + this.noise / 2, this.resolution);
-    return gain / (last.volts > 0 ? -Math.expm1(-growth * last.volts) : -growth * last.volts);
+  /** The most current that the readings could hide. */
+  private floor(aim: number): number {
+    const { drain } = this.meters;
+    const unseen = Math.min(drain.finestChange, UNSEEN_STEP.absolute, UNSEEN_STEP.relative * aim);
+    return Math.max(drain.floor(), unseen, 2 * this.largestFall, STEADINESS * Math.abs(this.base));
   }
-
-  private growth(aim: number): number {
-    if (this.steps.length < 2 || this.steps.some(({ volts }) => volts < 0)) return ASSUMED_GROWTH;
-    const [earlier, later] = this.steps;
-    const fitted = fitGrowth({ ...earlier, gain: Math.max(earlier.gain, this.resolution) }, later);
-    const convincing = earlier.gain > 2 * this.resolution && later.gain > Math.max(CONVINCING * aim, 10 * this.noise);
-    return convincing ? fitted : Math.max(fitted, ASSUMED_GROWTH);
-  }
-}
-
-/** The gate's leakage flows through both supplies, and says nothing of the channel. */
-function channelCurrent({ id, ig }: BiasReading): number {
-  return id + Math.min(ig, 0);
-}
-
-/** The growth rate at which two steps in a row gain what they did. */
-function fitGrowth(earlier: Step, later: Step): number {
-  let { min, max } = GROWTH_RANGE;
-  while (max - min > 1e-3) {
-    const growth = (min + max) / 2;
-    const ratio = Math.expm1(growth * later.volts) / -Math.expm1(-growth * earlier.volts);
-    if (ratio * earlier.gain < later.gain) min = growth;
-    else max = growth;
-  }
-  return max;
 }

@@ -36,6 +36,9 @@ export interface Terminals {
   readonly vds: number;
   readonly id: number;
   readonly ig: number;
+  readonly uncertainty?: Readonly<Record<'vgs' | 'vds' | 'id' | 'ig', number>>;
+  /** The currents that flowed during a sweep. */
+  readonly swept?: Readonly<Record<'id' | 'ig', { readonly least: number; readonly most: number }>>;
 }
 
 /** A quantity that the step worked out itself, such as a comparison's bound or a compression point. */

@@ -60,6 +60,7 @@ export class GuardianClient {
         : this.ask({ type: 'call', terminal, method, value });
     return {
       identify: () => call('identify'),
+      describe: () => call('describe'),
       setLimits: (limits) => call('setLimits', limits),
       setVoltage: (volts) => call('setVoltage', volts),
       setOutput: (on) => call('setOutput', on),

@@ -1,7 +1,7 @@
 import { openSupply, type OpenContext } from '../../drivers/index.js';
 import { BenchError, InputError, messageOf } from '../base/errors.js';
 import type { InstrumentConfig } from '../bench/description.js';
-import type { Supply, SupplyReading } from '../bench/instruments.js';
+import type { Supply, SupplyModel, SupplyReading } from '../bench/instruments.js';
 import type { Output, Terminal } from '../bias/path.js';
 import { endsWithin } from '../bias/waiting.js';
 
@@ -13,6 +13,7 @@ const CLOSING_SECONDS = 1;
 export interface SupplyLine extends Output {
   /** Opens the supply if need be. */
   identify(): Promise<string>;
+  describe(): Promise<SupplyModel>;
 }
 
 export type SupplyConfigs = Readonly<Record<Terminal, InstrumentConfig>>;
@@ -39,6 +40,10 @@ class HeldSupply implements SupplyLine {
 
   identify(): Promise<string> {
     return this.call((supply) => Promise.resolve(supply.identity));
+  }
+
+  describe(): Promise<SupplyModel> {
+    return this.call(async (supply) => (await supply.describe?.()) ?? {});
   }
 
   setLimits(limits: Parameters<Supply['setLimits']>[0]): Promise<void> {

@@ -14,6 +14,7 @@ import { choice, count, either, keys, scalar, text } from '../sequence/yaml/valu
 import { Variables } from '../sequence/yaml/variables.js';
 import { PlanningContext } from '../steps/common/planning.js';
 import { stepTypeOf } from '../steps/index.js';
+import { warnIfEmptySocketPasses } from './empty-socket.js';
 import { warnIfOnlyReadBack } from './idle-checks.js';
 import { hasCheck, StepPlanner, stepsSchema } from './steps.js';
 
@@ -62,6 +63,7 @@ export function loadPlan(pathOrName: string, options: PlanOptions = {}): Plan {
     const { sources } = reading;
     const plan = { name, file: resolve(file), shipped, ...planned, variables: variables.values, sources, warnings: [] };
     warnIfOnlyReadBack(plan, reading);
+    warnIfEmptySocketPasses(plan, reading);
     return frozen({ ...plan, warnings: reading.warnings });
   });
 }

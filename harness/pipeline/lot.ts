@@ -24,6 +24,8 @@ export function listedUnits(serials: readonly string[]): UnitSource {
 
 const DEFAULT_FAILURES_IN_A_ROW = 5;
 const CHOICE = { verify: 'verify', carryOn: 'continue', stop: 'stop' };
+/** After so many tries at a part that makes no contact, the default answer is to skip it. */
+const MOST_TRIES = 3;
 
 /** Tests one unit after another. A failed unit does not stop the lot, but several in a row pause it. */
 export async function runLot(run: RunScope, units: UnitSource): Promise<void> {
@@ -40,10 +42,23 @@ export async function runLot(run: RunScope, units: UnitSource): Promise<void> {
       failuresInARow = 0;
     }
     const { subject, steps, script } = testOf(run.plan, unit);
-    requireUnexpired(run, ++insertions, subject);
-    const { verdict } = await runTest(run, subject, steps, { script });
+    let [verdict, tries] = ['', 0];
+    do {
+      requireUnexpired(run, ++insertions, subject);
+      ({ verdict } = await runTest(run, subject, steps, { script }));
+    } while (!script && (await triesAgain(run, subject, ++tries)));
     failuresInARow = verdict === 'fail' ? failuresInARow + 1 : 0;
   }
+}
+
+/** After a contact fault the whole unit is tested again, since its earlier steps measured an empty socket. */
+async function triesAgain(run: RunScope, { serial }: TestSubject, tries: number): Promise<boolean> {
+  if (!run.stopped?.noContact || !run.operator) return false;
+  const choices = tries < MOST_TRIES ? ['retry', 'skip', CHOICE.stop] : ['skip', 'retry', CHOICE.stop];
+  const text = `${serial} makes no contact. Check the socket and seat the part again. Retry?`;
+  const answer = (await run.operator.ask({ text, choices }, run.signal)) || choices[0];
+  if (answer !== CHOICE.stop) run.stopped = undefined;
+  return answer === 'retry';
 }
 
 function testOf(

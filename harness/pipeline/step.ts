@@ -2,7 +2,7 @@ import { Aborted, messageOf } from '../base/errors.js';
 import { worseVerdict, type Verdict } from '../base/verdict.js';
 import { settingsKey } from '../bench/auxiliary.js';
 import type { Bench } from '../bench/bench.js';
-import { DeviceFault } from '../bench/device.js';
+import { ContactFault, DeviceFault } from '../bench/device.js';
 import type { Check } from '../checks/check.js';
 import { judge } from '../checks/judge.js';
 import type { RunEvent, StepEvent } from '../records/events.js';
@@ -24,6 +24,7 @@ export interface TestScope extends Pick<StepContext, 'plan' | 'state' | 'stored'
   readonly emit: (event: RunEvent) => void;
   /** The device tripped, so it is not powered again. */
   fault?: DeviceFault;
+  contactFault?: ContactFault;
 }
 
 export interface Outcome {
@@ -76,6 +77,7 @@ async function perform(
     return { verdict };
   } catch (error) {
     const cause: unknown = signal.aborted ? signal.reason : error;
+    if (cause instanceof ContactFault) scope.contactFault = cause;
     // Whatever the step left running must not touch the bench again.
     cancel.abort(cause);
     return madeSafe(scope.bench, outcomeOfError(cause));

@@ -19,7 +19,10 @@ export interface RunScope {
   readonly attempts: Attempts<TestOutcome>;
   readonly emit: (event: RunEvent) => void;
   /** Set when no further test may start. */
-  stopped?: Outcome;
+  stopped?: Outcome & {
+    /** Nothing is wrong but the part's contact, so the operator may let the lot go on. */
+    readonly noContact?: boolean;
+  };
 }
 
 export type TestSubject = Pick<TestHeading, 'kind' | 'title' | 'at' | 'serial'>;
@@ -61,7 +64,8 @@ export async function runTest(
     if (!wasJudged(outcome)) break;
   }
   if (wasJudged(outcome)) outcome = await madeSafe(bench, outcome);
-  if (!wasJudged(outcome)) run.stopped = outcome;
+  if (!wasJudged(outcome))
+    run.stopped = { ...outcome, noContact: scope.contactFault && scope.contactFault.message === outcome.error };
   const test = { ...heading, ...outcome, bin: unit && wasJudged(outcome) ? binOf(firstFailure) : undefined };
   run.attempts.add(test);
   emit({ type: 'test-finished', test });

@@ -58,10 +58,12 @@ export function targetKey(target: Target): string {
   return [what, ...where].filter(Boolean).join(' ');
 }
 
+/** A field that a point does not have adds nothing, so that earlier recordings and references keep their keys. */
 export function biasKey(point: BiasPoint): string {
-  return point.kind === 'vgs'
-    ? `vds ${point.vds} vgs ${point.vgs}`
-    : `vds ${point.vds} idq ${point.idq} tolerance ${point.tolerance}`;
+  if (point.kind === 'id') return `vds_max ${point.vds} vgs ${point.vgs} id ${point.id} tolerance ${point.tolerance}`;
+  const gate = point.kind === 'vgs' ? `vgs ${point.vgs}` : `idq ${point.idq} tolerance ${point.tolerance}`;
+  const limit = point.limit === undefined ? '' : ` limit ${point.limit}`;
+  return `vds ${point.vds} ${gate}${limit}${point.kind === 'idq' && point.trim === false ? ' untrimmed' : ''}`;
 }
 
 export function driveKey({ frequency, power, sourcePort, harmonics }: WaveRequest): string {

@@ -232,6 +232,7 @@ class LiveBench {
       const { minVoltage, maxVoltage, maxCurrent } = await supplyCapabilities(instruments[terminal]!);
       return {
         resistance: biasResistance[terminal],
+        traits: instruments[terminal]!.traits,
         maxVoltage: Math.min(terminal === 'gate' ? -minVoltage : maxVoltage, ...tolerated),
         maxCurrent: Math.min(maxCurrent, limits.biasTee?.current ?? Infinity),
       };

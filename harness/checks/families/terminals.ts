@@ -1,6 +1,6 @@
-import type { Terminals } from '../check.js';
+import type { Check, Terminals } from '../check.js';
 import { isMeasurement } from '../entries.js';
-import type { Quantity, Traits } from '../quantity.js';
+import type { Quantity, Reading, Traits } from '../quantity.js';
 import { doubted, ERROR } from './traits.js';
 
 function terminalQuantity(
@@ -17,8 +17,34 @@ function terminalQuantity(
     description,
     needs: 'terminals',
     ports: 0,
-    read: ({ terminals }) => (terminals ? { valueAt: () => of(terminals) } : 'the supplies were not read'),
+    read: ({ terminals }, check) =>
+      terminals ? readingOf(of, nearestToFailing(of, terminals, check)) : 'the supplies were not read',
   };
+}
+
+/** Of a sweep, the moment that came nearest to a limit is judged. */
+function nearestToFailing(of: (at: Terminals) => number, at: Terminals, { min, max }: Check): Terminals {
+  if (!at.swept || (typeof min !== 'number' && typeof max !== 'number')) return at;
+  const { id, ig } = at.swept;
+  const [low, high] = [typeof min === 'number' ? min : -Infinity, typeof max === 'number' ? max : Infinity];
+  const margin = (moment: Terminals): number => Math.min(of(moment) - low, high - of(moment));
+  const moments = (['least', 'most'] as const).map((end) => ({ ...at, id: id[end], ig: ig[end] }));
+  return moments.reduce((a, b) => (margin(b) < margin(a) ? b : a), at);
+}
+
+function readingOf(of: (at: Terminals) => number, at: Terminals): Reading {
+  const { uncertainty: doubt } = at;
+  if (!doubt) return { valueAt: () => of(at) };
+  const shifted = (sign: number): Terminals => ({
+    vgs: at.vgs + sign * doubt.vgs,
+    vds: at.vds + sign * doubt.vds,
+    id: at.id + sign * doubt.id,
+    ig: at.ig + sign * doubt.ig,
+  });
+  // A magnitude is least where its current could be none.
+  const states = [shifted(-1), shifted(1), Math.abs(at.ig) < doubt.ig ? { ...at, ig: 0 } : at];
+  const values = states.map(of);
+  return { valueAt: () => of(at), rangeAt: () => [Math.min(...values), Math.max(...values)] };
 }
 
 /** An overflow code times 0 V would look like a cool device. */

@@ -1,14 +1,17 @@
 import { supplyCapabilities } from '../../../drivers/catalogue.js';
 import { formatValue } from '../../base/format.js';
 import type { InstrumentConfig, LiveBenchDescription } from '../../bench/description.js';
-import type { BiasPoint } from '../../bench/device.js';
+import type { BiasPoint, Device } from '../../bench/device.js';
+import type { BiasNeeds } from '../../bench/needs.js';
+import { targetOf } from '../../bias/fit.js';
 import type { Plan } from '../../sequence/plan.js';
 import { failing, type ActionHandlers } from '../actions.js';
 import { recordedApproach } from './replayed.js';
 
 declare module '../actions.js' {
   interface Actions {
-    bias: { readonly point: BiasPoint; readonly dwell: number };
+    /** With `device`, the point is held against the supplies' own models once they have answered. */
+    bias: { readonly point: BiasPoint; readonly dwell: number; readonly device?: Device; readonly needs?: BiasNeeds };
   }
 }
 
@@ -27,18 +30,21 @@ export const biasActions: ActionHandlers = {
 };
 
 function describeBias(point: BiasPoint): string {
-  const gate = point.kind === 'vgs' ? `vgs ${formatValue(point.vgs, 'V')}` : `idq ${formatValue(point.idq, 'A')}`;
-  const values = `${gate}, vds ${formatValue(point.vds, 'V')}`;
-  return point.name.includes(formatValue(point.vds, 'V')) ? point.name : `${point.name}: ${values}`;
+  const vds = formatValue(point.vds, 'V');
+  const gate = point.kind === 'idq' ? `idq ${formatValue(point.idq, 'A')}` : `vgs ${formatValue(point.vgs, 'V')}`;
+  const drain = point.kind === 'id' ? `id ${formatValue(point.id, 'A')}, vds_max ${vds}` : `vds ${vds}`;
+  const limit = point.kind !== 'id' && point.limit !== undefined ? `, limit ${formatValue(point.limit, 'A')}` : '';
+  const trim = point.kind === 'idq' && point.trim === false ? ', not trimmed' : '';
+  return `${point.name.includes(vds) ? point.name : `${point.name}: ${gate}, ${drain}`}${limit}${trim}`;
 }
 
 async function biasLacks(point: BiasPoint, { device }: Plan, bench: LiveBenchDescription): Promise<string[]> {
   const { gate, drain } = bench.instruments;
   if (!gate || !drain || !device) return failing([!gate, 'has no gate supply'], [!drain, 'has no drain supply']);
-  const gateVolts = [device.pinchOff, point.kind === 'vgs' ? point.vgs : device.ratings.vgsMax];
+  const gateVolts = [device.pinchOff, point.kind === 'idq' ? device.ratings.vgsMax : point.vgs];
   const volts = Math.max(point.vds, ...gateVolts.map(Math.abs));
   // At a set gate voltage the current is not known beforehand; the supply's limit then protects the bench.
-  const amps = point.kind === 'idq' ? point.idq : 0;
+  const amps = targetOf(point) ?? 0;
   const { biasTee, ports = [] } = bench.limits;
   const portVolts = Math.min(...ports.map(({ voltage }) => voltage ?? Infinity));
   const exceeds = (what: string, value: number, limit = Infinity, units = 'V'): [boolean, string] => [

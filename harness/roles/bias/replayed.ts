@@ -1,4 +1,4 @@
-import type { Player } from '../../../drivers/replay/player.js';
+import type { Player, RecordedAs } from '../../../drivers/replay/player.js';
 import type { BiasSource } from '../../bench/bench.js';
 import { DeviceFault, type BiasPoint, type BiasReading, type Device } from '../../bench/device.js';
 import { exceededRating } from '../../bench/ratings.js';
@@ -7,10 +7,17 @@ import { answer } from '../replaying.js';
 export function replayedBias(player: Player): BiasSource {
   let device: Device;
   let addedRf = 0;
+  let latest: BiasReading;
+  const checked = (reading: BiasReading): BiasReading => (latest = withinRatings(device, reading, addedRf));
   return {
     apply: (part, point) =>
-      answer(() => withinRatings((device = part), recordedApproach(player, point), (addedRf = 0))),
-    read: () => answer(() => withinRatings(device, recordedReading(player), addedRf)),
+      answer(() => {
+        [device, addedRf] = [part, 0];
+        return checked(recordedApproach(player, point));
+      }),
+    read: () => answer(() => checked(recordedReading(player))),
+    // A recording of the first release has only the reading before the sweep.
+    swept: () => answer(() => checked(sweptReading(player) ?? latest)),
     watch: (work, signal) => work(signal),
     creditRf: (watts) => void (addedRf = watts),
   };
@@ -32,7 +39,17 @@ export function recordedApproach(player: Player, point: BiasPoint): BiasReading 
 
 /** A step that has been given a dwell since gets the reading at the end of the approach. */
 function recordedReading(player: Player): BiasReading {
-  return (player.next('reading') ?? player.next('bias') ?? player.missing('reading')).reading;
+  const take = player.choose(readings(player, false), 'reading') ?? player.next('bias') ?? player.missing('reading');
+  return take.reading;
+}
+
+function sweptReading(player: Player): BiasReading | undefined {
+  return player.choose(readings(player, true), 'swept')?.reading;
+}
+
+function readings(player: Player, swept: boolean): RecordedAs<'reading'>[] {
+  const all = player.takes().filter((take): take is RecordedAs<'reading'> => take.kind === 'reading');
+  return all.filter(({ reading, drive }) => drive === player.drive && (reading.swept !== undefined) === swept);
 }
 
 /** The sequence may have tighter ratings than the recording had. */

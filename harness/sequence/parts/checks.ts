@@ -232,6 +232,7 @@ function planGuardBand(
   scope: CheckScope,
 ): true | undefined {
   if (!field.value) return undefined;
+  if (measure.needs === 'terminals') return true;
   if (!isSwept(measure) || measure.lacksUncertainty) {
     field.refuse(`No uncertainty is known for ${measure.name}.`, 'Remove "guard_band", and tighten the limit instead.');
   }

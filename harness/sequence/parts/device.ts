@@ -15,7 +15,12 @@ export const deviceSchema = keys('The transistor under test. Needed wherever a s
     vgs_min: quantity('V', 'The most negative gate voltage, such as -10 V.'),
     vgs_max: quantity('V', 'The highest gate voltage, such as -1.5 V.'),
     vds: quantity('V', 'The highest drain voltage.', POSITIVE),
-    id: quantity('A', "The highest drain current. It sets the drain supply's limit.", POSITIVE),
+    vds_pinched: quantity(
+      'V',
+      'The highest drain voltage for a point at or below pinch_off. Default: vds.',
+      POSITIVE,
+    ).optional(),
+    id: quantity('A', "The highest drain current. The drain supply's limit is never above it.", POSITIVE),
     ig: quantity('A', "The highest gate current, either way. It sets the gate supply's limit.", POSITIVE),
     dissipation: quantity(
       'W',
@@ -34,12 +39,21 @@ export function planDevice(field: FieldOf<typeof deviceSchema>): Device {
     threshold: () => planThreshold(field),
     rated: () => field.get('ratings').value,
   });
-  const { vgs_min: vgsMin, vgs_max: vgsMax, ...ratings } = rated;
+  const { vgs_min: vgsMin, vgs_max: vgsMax, vds_pinched: vdsPinched, ...ratings } = rated;
+  if (vdsPinched !== undefined && vdsPinched < ratings.vds) {
+    const cause = `vds_pinched is below vds, ${volts(ratings.vds)}, but the drain always comes up with the gate pinched off.`;
+    field.get('ratings').get('vds_pinched').complain(cause, 'Raise it, or exchange the two.');
+  }
   if (ratings.ig >= ratings.id) {
     const cause = "The gate's current rating is not below the drain's, so it would not protect the gate.";
     field.get('ratings').get('ig').warn(cause, 'Check the units of both.');
   }
-  return { part, pinchOff, ...(threshold && { threshold }), ratings: { vgsMin, vgsMax, ...ratings } };
+  return {
+    part,
+    pinchOff,
+    ...(threshold && { threshold }),
+    ratings: { vgsMin, vgsMax, ...ratings, ...(vdsPinched && { vdsPinched }) },
+  };
 }
 
 function planPinchOff(device: FieldOf<typeof deviceSchema>): number {

@@ -52,11 +52,12 @@ export function checkStrength(field: Limits, check: Check, quantity: Quantity): 
 
 /** A unit beyond its ratings fails anyway, so a limit out there adds nothing: its unit or its sign has slipped. */
 export function limitsBeyond({ ratings }: Device, checks: readonly Check[]): Problem[] {
+  const highest = { ...ratings, vds: ratings.vdsPinched ?? ratings.vds };
   return checks.flatMap((check) => {
     const { of, min, max, at } = check;
     const { rating, leastRated } = quantityOf(check)!;
     const isTooLow = typeof min === 'number' && leastRated !== undefined && min < leastRated(ratings);
-    const isTooHigh = typeof max === 'number' && rating !== undefined && max > ratings[rating];
+    const isTooHigh = typeof max === 'number' && rating !== undefined && max > highest[rating];
     if (!isTooLow && !isTooHigh) return [];
     const cause = `The ${isTooLow ? 'min' : 'max'} of ${of} is beyond the device's rating, so it tests nothing.`;
     return [{ at, cause, remedy: 'Check its sign and unit.' }];

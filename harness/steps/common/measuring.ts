@@ -1,11 +1,14 @@
 import { setImmediate } from 'node:timers/promises';
 import { BenchError } from '../../base/errors.js';
 import type { Target, WatchOptions } from '../../bench/bench.js';
-import type { BiasPoint, BiasReading } from '../../bench/device.js';
+import { isTrimmed, type BiasPoint, type BiasReading } from '../../bench/device.js';
 import type { Analyser, Sweep } from '../../bench/instruments.js';
+import type { BiasNeeds } from '../../bench/needs.js';
+import type { Terminals } from '../../checks/check.js';
 import { standardsIn } from '../../kit/connection.js';
 import { describeTarget, targetKey } from '../../records/recording.js';
 import type { Network } from '../../rf/network.js';
+import { remarkOnPoint } from './biasing.js';
 import type { Question, StepContext } from './context.js';
 
 /** An analyser that stalls keeps a biased device waiting for a whole timeout. */
@@ -84,17 +87,24 @@ export function watched<T>(
   return setting.bias && bench.bias ? bench.bias.watch(work, signal, options) : work(signal);
 }
 
-/** Brings the device to a bias point, and gives the reading after the dwell. */
-export async function settleAt(context: StepContext, point: BiasPoint, dwell: number): Promise<BiasReading> {
+/** Brings the device to a bias point, and gives the reading after the dwell and the trim that follows it. */
+export async function settleAt(
+  context: StepContext,
+  point: BiasPoint,
+  dwell: number,
+  needs?: BiasNeeds,
+): Promise<BiasReading> {
   const { bench, plan, signal } = context;
   if (!bench.bias || !plan.device) throw new BenchError(`The bench "${bench.identity.name}" cannot bias a device.`);
-  const reading = await bench.bias.apply(plan.device, point, signal);
-  if (dwell === 0) return reading;
-  await watched(context, (watching) => bench.clock.sleep(dwell, watching));
-  return bench.bias.read(signal);
+  let reading = await bench.bias.apply(plan.device, point, signal, needs);
+  if (dwell > 0) await watched(context, (watching) => bench.clock.sleep(dwell, watching));
+  // Before a sweep it takes a second reading to show how fast the current drifts.
+  if (dwell > 0 || (needs?.sweepSeconds && isTrimmed(point))) reading = await bench.bias.read(signal);
+  remarkOnPoint(context, point, reading);
+  return reading;
 }
 
 /** Why a reading cannot pass, if it cannot. */
-export function whyInvalid(reading: BiasReading | undefined): string | undefined {
+export function whyInvalid(reading: (Terminals & Pick<BiasReading, 'limited'>) | undefined): string | undefined {
   return reading?.limited && `the ${reading.limited} supply was at its limit`;
 }

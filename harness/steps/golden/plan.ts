@@ -8,7 +8,7 @@ import type { PlanningContext } from '../common/planning.js';
 import { measureSchema, type MeasureStep } from '../measure/plan.js';
 import type { Planned } from '../step-type.js';
 
-export interface GoldenStep extends Required<Omit<MeasureStep, 'type'>> {
+export interface GoldenStep extends Required<Omit<MeasureStep, 'type' | 'standsIn'>> {
   readonly type: 'golden';
   readonly serial: string;
 }

@@ -14,13 +14,19 @@ import { dcFigures, dcTable } from './views.js';
 /** A curve ends where its next point might pass this share of a rating. */
 const SHARE_OF_RATING = 0.95;
 
-export function ivSweepActions(step: IvSweepStep, { serial }: DryRun): Action[] {
+export function ivSweepActions(step: IvSweepStep, { plan, serial }: DryRun): Action[] {
   const { transfer, output, dwell, checks } = step;
   return [
     { kind: 'connect', target: { kind: 'device', serial } },
     ...readActions(step),
     ...[...transfer, ...output].flatMap((curve) =>
-      curve.map((point, index): Action => ({ kind: 'bias', point, dwell, unlessStopped: index > 0 })),
+      curve.map((point, index): Action => ({
+        kind: 'bias',
+        point,
+        dwell,
+        device: plan.device,
+        unlessStopped: index > 0,
+      })),
     ),
     ...checks.map((check): Action => ({ kind: 'check', check, subject: serial })),
   ];

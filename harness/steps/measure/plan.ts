@@ -28,6 +28,8 @@ export interface MeasureStep extends Step {
   /** In seconds, at each bias point before anything is read. */
   readonly dwell: number;
   readonly checks: readonly Check[];
+  /** It stands for a test in code, which may never ask for its bias. */
+  readonly standsIn?: true;
 }
 
 export const measureSchema = keys('Biases the device, measures it, and judges it.', {
@@ -75,7 +77,21 @@ export function planMeasure(field: FieldOf<typeof measureSchema>, context: Plann
   if (field.get('bias').given) {
     for (const slip of limitsBeyond(context.device(field.get('bias')), planned.checks)) field.reading.warn(slip);
   }
+  checkForcedLimits(field, needed(bias).points, planned.checks);
   return { type: 'measure', name: 'Measure', bias: needed(bias).points, ...planned };
+}
+
+/** The drain of a forced point stops at vds_max, so a limit out there would judge the supply and not the part. */
+function checkForcedLimits(field: MeasureField, points: readonly BiasPoint[], checks: readonly Check[]): void {
+  const isBeyond = ({ of, bias, min, max }: Check, { kind, name, vds }: BiasPoint): boolean =>
+    kind === 'id' &&
+    of === 'vds' &&
+    (bias ?? name) === name &&
+    [min, max].some((limit) => typeof limit === 'number' && limit >= vds);
+  const point = points.find((each) => checks.some((check) => isBeyond(check, each)));
+  if (!point) return;
+  const cause = `The drain stops at vds_max at the bias "${point.name}", so a limit on vds there or above it tests nothing.`;
+  field.get('checks').complain(cause, 'Put vds_max a few volts above the limit.');
 }
 
 function checkDcOnly(field: MeasureField): void {
@@ -116,5 +132,5 @@ export function anyMeasurement({ device, setup, file }: Plan): MeasureStep {
   const bias = device
     ? [{ kind: 'vgs' as const, name: 'rated', vgs: device.ratings.vgsMax, vds: device.ratings.vds }]
     : [];
-  return { type: 'measure', name: 'code', tags: [], at: { file }, rf, bias, dwell: 0, checks: [] };
+  return { type: 'measure', name: 'code', tags: [], at: { file }, rf, bias, dwell: 0, checks: [], standsIn: true };
 }

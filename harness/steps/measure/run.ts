@@ -8,6 +8,7 @@ import type { Network } from '../../rf/network.js';
 import type { Action } from '../../roles/actions.js';
 import type { Plan } from '../../sequence/plan.js';
 import { readActions, readValues } from '../common/auxiliary.js';
+import { needsAt, sweptAt, whyMoved } from '../common/biasing.js';
 import { knownCalibration, type StepContext } from '../common/context.js';
 import { failure, judgeAll, report } from '../common/judging.js';
 import { ensureConnected, settleAt, setUpAnalyser, sweepAsSet, whyInvalid } from '../common/measuring.js';
@@ -43,10 +44,11 @@ export function calibrationsUsed({ rf }: Measurement): string[] {
 
 export function measurementActions(step: Measurement, plan: Plan, serial: string): Action[] {
   const { rf, dwell, checks } = step;
+  const device = step.standsIn ? undefined : plan.device;
   const pass = (target: Target): Action[] => [
     { kind: 'connect', target },
     ...pointsOf(step).flatMap((point): Action[] => [
-      ...(point ? [{ kind: 'bias', point, dwell } as const] : []),
+      ...(point ? [{ kind: 'bias', point, dwell, device, needs: needsAt(point, checks, rf) } as const] : []),
       ...(rf ? [{ kind: 'sweep', sweep: rf.sweep, ports: rf.ports } as const] : []),
       ...readActions(step),
     ]),
@@ -100,9 +102,11 @@ async function takeAll(
   const catchUp = (): void => waiting.splice(0).forEach((point) => onTaken(...point));
   try {
     for (const [index, point] of pointsOf(step).entries()) {
-      const reading = point && (await settleAt(context, point, dwell));
+      const needs = point && needsAt(point, step.checks, rf);
+      const settled = point && (await settleAt(context, point, dwell, needs));
       if (!point && dwell > 0) await context.bench.clock.sleep(dwell, context.signal);
       const raw = rf && (await sweepAsSet(context, catchUp));
+      const reading = point && rf ? await sweptAt(context, point, needs) : settled;
       waiting.push([index, { reading, raw, values: await readValues(step, context, point?.name) }]);
     }
   } catch (error) {
@@ -118,9 +122,11 @@ function attachBiasSweep(step: Measurement, context: StepContext, observations: 
     const point = step.bias.at(index);
     if (!network || !terminals || !point) return [];
     // A simulator looks a block up by its variables, so they are the values asked for, not those that were read.
-    const gate: Record<string, number> = point.kind === 'vgs' ? { Vgs: point.vgs } : { Idq: point.idq };
+    const gate: Record<string, number> = point.kind === 'idq' ? { Idq: point.idq } : { Vgs: point.vgs };
     const sameKind = step.bias.every((other) => other.kind === point.kind);
-    return [{ network, variables: { ...(sameKind ? gate : { Vgs: terminals.vgs }), Vds: point.vds } }];
+    const drain: Record<string, number> =
+      point.kind !== 'id' ? { Vds: point.vds } : sameKind ? { Id: point.id } : { Vds: terminals.vds };
+    return [{ network, variables: { ...(sameKind ? gate : { Vgs: terminals.vgs }), ...drain } }];
   });
   if (blocks.length < 2) return;
   const { calibration } = knownCalibration(context, step.rf!.calibration);
@@ -149,7 +155,11 @@ function observe(
     bias: step.bias.at(index)?.name,
     terminals: reading,
     values,
-    invalid: corrected?.observation.invalid ?? whyInvalid(reading) ?? whyInvalid(turned?.reading),
+    invalid:
+      corrected?.observation.invalid ??
+      whyInvalid(reading) ??
+      whyInvalid(turned?.reading) ??
+      whyMoved(step.bias.at(index), reading, turned?.reading),
   };
   context.emit({ type: 'observed', ...corrected, subject: subject.serial, observation, checks, reading });
   // This failure comes first, so that the unit is not binned for a quantity that nobody measured.

@@ -22,7 +22,9 @@ import type { PowerSweepStep } from './plan.js';
 import { nextLevel, restraint } from './restraint.js';
 import { levelTable, meritTable } from './tables.js';
 
-export function powerSweepActions(step: PowerSweepStep, { serial }: DryRun): Action[] {
+const DRIVEN = { driven: true };
+
+export function powerSweepActions(step: PowerSweepStep, { plan, serial }: DryRun): Action[] {
   const tones = step.frequencies.flatMap((frequency) =>
     step.levels.map((level, index): Action => ({
       kind: 'waves',
@@ -33,7 +35,7 @@ export function powerSweepActions(step: PowerSweepStep, { serial }: DryRun): Act
   return [
     { kind: 'connect', target: { kind: 'device', serial } },
     ...step.bias.flatMap((point): Action[] => [
-      { kind: 'bias', point, dwell: step.dwell },
+      { kind: 'bias', point, dwell: step.dwell, device: plan.device, needs: DRIVEN },
       ...readActions(step),
       ...tones,
       ...readActions(heldValues(step)),
@@ -65,7 +67,7 @@ function driveAt({ harmonics, sweep }: PowerSweepStep, frequency: number, level:
 async function observeAt(point: BiasPoint, step: PowerSweepStep, context: StepContext): Promise<Observation> {
   const { checks } = step;
   const absolute = context.state.absolute!.get(step.calibration)!;
-  const reading = await settleAt(context, point, step.dwell);
+  const reading = await settleAt(context, point, step.dwell, DRIVEN);
   const values = await readValues(step, context, point.name);
   const sweeps: DriveSweep[] = [];
   for (const tone of absolute.tones.filter(({ frequency }) => step.frequencies.includes(frequency))) {

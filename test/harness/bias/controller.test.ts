@@ -18,12 +18,12 @@ async function biased(options = {}) {
 }
 
 describe('power-up', () => {
-  it('sets limits, holds the gate, proves pinch-off at low voltage and current, and then ramps', async () => {
+  it('sets limits, takes zeros, holds the gate, proves pinch-off at low voltage and current, and then ramps', async () => {
     const model = modelBench();
     await model.controller.apply(DEVICE, byVgs(-5, 28), NEVER);
-    expect(model.settings().slice(0, 7)).toEqual([
-      ...['gate limit 0.004', 'drain limit 0.01', 'gate -5 V', 'gate on'],
-      ...['drain 1.5 V', 'drain on', 'drain limit 0.5'],
+    expect(model.settings().slice(0, 9)).toEqual([
+      ...['gate limit 0.004', 'drain limit 0.01', 'gate 0 V', 'gate on', 'gate -5 V'],
+      ...['drain 0 V', 'drain on', 'drain 1.5 V', 'drain limit 0.05'],
     ]);
     expect(model.commands.indexOf('gate?')).toBeLessThan(model.commands.indexOf('drain 1.5 V'));
     const rises = model.history.slice(1).map(({ vds }, index) => vds - model.history[index].vds);
@@ -144,7 +144,8 @@ describe('moving between points', () => {
     let driven = 1;
     const channel = transistor();
     const model = modelBench({ resistance: 4, channel: (vgs, vds) => driven * channel(vgs, vds) });
-    await model.controller.apply(DEVICE, byIdq(0.1), NEVER);
+    await model.controller.apply(DEVICE, byIdq(0.1), NEVER, { driven: true });
+    await model.controller.setRf(true);
     driven = 4;
     expect((await model.controller.read(NEVER)).vds).toBeCloseTo(28, 1);
   });
@@ -164,7 +165,7 @@ describe('a watch', () => {
   });
 
   it.each([
-    [{ drain: { current: 0.51 } }, { evidence: { of: 'id' } }],
+    [{ drain: { current: 0.51 } }, { evidence: { of: 'oscillation' } }],
     [{ gate: { current: -5e-3 } }, { evidence: { of: 'ig', value: 5e-3 } }],
     [{ gate: { state: 'off' } }, { name: 'BenchError' }],
     [{ gate: { voltage: -2.5 } }, { name: 'BenchError' }],
@@ -185,7 +186,9 @@ describe('a watch', () => {
 
   it('counts no current as heat that RF still drove when the reading began', async () => {
     const model = modelBench();
-    await model.controller.apply({ ...DEVICE, ratings: { ...DEVICE.ratings, dissipation: 8 } }, byIdq(0.2), NEVER);
+    await model.controller.apply({ ...DEVICE, ratings: { ...DEVICE.ratings, dissipation: 8 } }, byIdq(0.2), NEVER, {
+      driven: true,
+    });
     await model.controller.setRf(true);
     model.controller.creditRf(6);
     model.hooks.reading = { drain: { current: 0.45 } };

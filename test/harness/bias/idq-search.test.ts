@@ -78,8 +78,11 @@ it.each([
   expect(model.controller.live).toBe(false);
 });
 
-it('gives up on a tolerance finer than the gate supply can set', async () => {
+it('blames the bench for a tolerance finer than the gate supply can set', async () => {
   const model = modelBench({ resolution: 0.02 });
-  await expect(model.controller.apply(DEVICE, byIdq(0.2, 28, 1e-4), NEVER)).rejects.toThrow(/Idq of 200 mA cannot be/);
+  await expect(model.controller.apply(DEVICE, byIdq(0.2, 28, 1e-4), NEVER)).rejects.toMatchObject({
+    name: 'BenchError',
+    message: expect.stringMatching(/gate supply's step of 20 mV/),
+  });
   expect(model.peakCurrent()).toBeLessThan(DEVICE.ratings.id / 2);
 });

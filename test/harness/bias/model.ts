@@ -62,9 +62,10 @@ export function modelBench({
   const read = (terminal: Terminal): SupplyReading => {
     const { vds, id } = terminals();
     if (!state[terminal].on) return { voltage: NaN, current: NaN, state: 'off' };
-    if (terminal === 'gate') return { voltage: state.gate.volts, current: -leakage, state: 'regulating' };
+    const leaking = leakage * Math.min(1, (vds - state.gate.volts) / 5) * (1 + (vds - state.gate.volts) / 100);
+    if (terminal === 'gate') return { voltage: state.gate.volts, current: -leaking, state: 'regulating' };
     const voltage = vds + id * resistance;
-    const current = id + leakage + offset + noise * Math.sqrt(6) * (random() - random());
+    const current = id + leaking * (vds > 0 ? 1 : 0.5) + offset + noise * Math.sqrt(6) * (random() - random());
     return { voltage, current, state: voltage < state.drain.volts - 1e-6 ? 'limited' : 'regulating' };
   };
   const obey = async (command: string, change?: () => void) => {
