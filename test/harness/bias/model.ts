@@ -35,6 +35,8 @@ export function modelBench({
   channel = transistor(),
   noise = 0,
   offset = 0,
+  step = 0,
+  traits = {},
   resolution = 1e-5,
   resistance = 0,
   gateResistance = 0,
@@ -66,7 +68,11 @@ export function modelBench({
     if (terminal === 'gate') return { voltage: state.gate.volts, current: -leaking, state: 'regulating' };
     const voltage = vds + id * resistance;
     const current = id + leaking * (vds > 0 ? 1 : 0.5) + offset + noise * Math.sqrt(6) * (random() - random());
-    return { voltage, current, state: voltage < state.drain.volts - 1e-6 ? 'limited' : 'regulating' };
+    return {
+      voltage,
+      current: step ? step * Math.round(current / step) : current,
+      state: voltage < state.drain.volts - 1e-6 ? 'limited' : 'regulating',
+    };
   };
   const obey = async (command: string, change?: () => void) => {
     commands.push(command);
@@ -90,7 +96,7 @@ export function modelBench({
     path: {
       gate: output('gate'),
       drain: output('drain'),
-      feeds: { gate: { ...feed, resistance: gateResistance }, drain: { ...feed, resistance } },
+      feeds: { gate: { ...feed, resistance: gateResistance }, drain: { ...feed, resistance, traits } },
       clock: { now: () => time, sleep: async (seconds) => void (time += seconds) },
     },
     setRf: (on) => obey(`rf ${on ? 'on' : 'off'}`),
