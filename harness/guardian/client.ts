@@ -29,7 +29,7 @@ export class GuardianClient {
 
   /** `onLost` is called when the guardian has died or cut this process off, and no longer has the supplies. */
   constructor(private onLost?: (reason: BenchError) => void) {
-    // Detached, so that neither a signal to the process group nor the end of a Windows job reaches it.
+    // Detached, so that no signal to the process group reaches it. It does not leave a Windows job that holds the run.
     const options = { detached: true, windowsHide: true, execArgv: [], serialization: 'advanced' as const };
     this.child = fork(builtPath('harness/guardian/main.js'), { ...options, stdio: ['ignore', 'ignore', 2, 'ipc'] });
     this.child.on('message', (message: FromGuardian) => this.hear(message));

@@ -34,7 +34,11 @@ export async function withDatabase<T>(connection: Connection, work: (database: D
 
 /** Its calls block the process, so it is never opened in one that holds a bench. */
 export async function embedded(file: string): Promise<Connection> {
-  const { default: Sqlite } = await import('libsql');
+  const { default: Sqlite } = await import('libsql').catch((error: unknown) => {
+    // Windows reports a missing VCRUNTIME140.dll as a missing module.
+    const hint = process.platform === 'win32' ? ' Install the Microsoft Visual C++ Redistributable.' : '';
+    throw new Error(`The history's database library cannot be loaded: ${messageOf(error)}${hint}`, { cause: error });
+  });
   return {
     name: file,
     dialect: new SqliteDialect({ database: () => Promise.resolve(new Sqlite(file, { timeout: QUERY_MS })) }),
