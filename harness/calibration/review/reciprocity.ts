@@ -37,10 +37,14 @@ export const swapped = (terms: SwitchTerms): SwitchTerms => ({
   reverse: terms.forward,
 });
 
-/** The raw sweeps of the standards that are reciprocal for certain and transmit well. */
+/**
+ * The raw sweeps of the standards that are reciprocal for certain and transmit well. Each counts once: a second sweep
+ * of one would always agree with fitted terms, and so pass for a test of them.
+ */
 export function reciprocalSweeps({ kit, measured }: CalibrationRequest): Network[] {
   const sweeps = measured
     .filter((each) => joinsPorts(kit, each) && kit.standards.get(each.connection[0]!)?.type !== 'network')
+    .filter(({ connection }, index, all) => all.findIndex((other) => other.connection[0] === connection[0]) === index)
     .map(({ raw }) => raw);
   const sizes = sweeps.map((raw) => median(raw.frequencies.map((_, point) => abs(entryAt(raw, point, 1, 0)))));
   return sweeps.filter((_, index) => sizes[index] > WEAKEST * Math.max(...sizes));

@@ -8,6 +8,7 @@ import {
   uncertaintyOf,
 } from '../../../harness/calibration/quality/uncertainty.js';
 import { swapped } from '../../../harness/calibration/review/reciprocity.js';
+import { reviewSwitchTerms } from '../../../harness/calibration/review/review.js';
 import { switchResiduals } from '../../../harness/calibration/review/switch-residuals.js';
 import { solveCalibration } from '../../../harness/calibration/solve.js';
 import { connectionNetwork } from '../../../harness/calibration/standards.js';
@@ -120,6 +121,12 @@ describe('switch terms', () => {
     const request = hiddenBench(FREQUENCIES, { switching: 0 }).request('trl', 'T S LT1', KIT);
     const { warnings } = solveCalibration({ ...request, switchTerms: hiddenBench(FREQUENCIES).switchTerms });
     expect(warnings.join()).toMatch(/Leave them out if the analyser has corrected/);
+  });
+
+  it('are not blamed because a line that was swept twice agrees with itself', () => {
+    const request = requestOf(MULTILINE, { noise: 10 });
+    const measured = [...request.measured, request.measured[2]];
+    expect(reviewSwitchTerms({ ...request, measured }, new Uint8Array(FREQUENCIES.length).fill(1))).toEqual([]);
   });
 
   it('are not blamed for noise or poor contacts', () => {
