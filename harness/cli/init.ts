@@ -14,6 +14,7 @@ const NEXT = `  npx refplane check sequence.yaml kit.yaml bench.yaml
 Change a limit in sequence.yaml, and run it again. For real instruments, describe them in bench.yaml, then:
 
   npx refplane doctor bench.yaml
+  npx refplane commission bench.yaml
   npx refplane run sequence.yaml --bench bench.yaml --serial A1`;
 
 export function define(command: Command): void {

@@ -13,6 +13,7 @@ const COMMANDS: Record<string, { readonly summary: string; readonly load: () => 
   check: { summary: 'validate sequences, kits, benches and recipes', load: () => import('./check.js') },
   init: { summary: 'make a working folder', load: () => import('./init.js') },
   doctor: { summary: "check a bench's instruments, switching nothing on", load: () => import('./doctor.js') },
+  commission: { summary: 'try a bench with no transistor in it', load: () => import('./commission.js') },
   station: { summary: "serve the operator's page", load: () => import('./station.js') },
   history: { summary: 'find all that is known of a serial number', load: () => import('./history.js') },
   lot: { summary: "report on a lot's yield and spread, or export it", load: () => import('./lot.js') },
