@@ -1,6 +1,6 @@
 import { formatValue } from '../base/format.js';
 import { DeviceFault, type BiasReading } from '../bench/device.js';
-import { describeVoltages } from '../bench/ratings.js';
+import { describeVoltages, exceededRating } from '../bench/ratings.js';
 import { deviationOf } from '../statistics/moments.js';
 import { proofLimit } from './current-limit.js';
 import { ZERO_READINGS } from './meter.js';
@@ -24,10 +24,12 @@ export async function powerUp(rails: Rails, onZeroed: () => void): Promise<BiasR
   await drain.limit({ current: proofLimit(device), voltage });
   // A gate supply that is off holds 0 V too. One that reads otherwise here is judged at pinch-off.
   if (!gate.meter.isExact) await takeZero(rails, gate, 0);
-  const { ig } = await rails.moveTo('gate', pinchOff);
+  const pinched = await rails.moveTo('gate', pinchOff);
+  const fault = exceededRating(device, pinched, 0);
+  if (fault) throw fault;
   for (;;) {
     // With the channel closed, an offset of the supply's voltage drives no current.
-    if (!(await takeZero(rails, drain, Math.max(0, -ig - gate.meter.floor()))))
+    if (!(await takeZero(rails, drain, Math.max(0, -pinched.ig - gate.meter.floor()))))
       throw drain.astray(drain.latest.voltage);
     onZeroed();
     const reading = await prove(rails, voltage);

@@ -2,6 +2,7 @@ import type { BiasReading, Device } from '../bench/device.js';
 import type { SupplyReading } from '../bench/instruments.js';
 import { complianceFault, dissipationFault, exceededRating } from '../bench/ratings.js';
 import { meanOf } from '../statistics/moments.js';
+import { GateLag } from './gate-lag.js';
 import type { Meters } from './meter.js';
 import { TERMINALS, type BiasPath, type Terminal } from './path.js';
 import { Rail } from './rail.js';
@@ -21,8 +22,6 @@ const [TELLING_GATE_STEP, TELLING_SHARE] = [0.02, 0.005];
 const AGE_MARGIN = 1.3;
 /** A supply at its limit that gives less than this share of it has its limit wrong. */
 const FULL_SHARE = 0.95;
-/** The gate's leakage changes by no more than this: amperes, a share, and a share for each volt of the step. */
-const LEAKAGE_CHANGE = { absolute: 2e-6, relative: 0.02, perVolt: 0.3 };
 /** A recharging current has ended when it changes by less than this share of the limit. */
 const AT_REST = 1e-3;
 const MOST_WAITS = 200;
@@ -37,6 +36,7 @@ export class Rails {
   readonly drain: Rail;
   /** In watts: the share of the DC power that leaves the device as RF, and so is not heat. */
   addedRf = 0;
+  private readonly gateLag: GateLag;
 
   constructor(
     private readonly path: BiasPath,
@@ -47,6 +47,7 @@ export class Rails {
   ) {
     this.gate = new Rail(path.gate, path.feeds.gate, meters.gate, signal);
     this.drain = new Rail(path.drain, path.feeds.drain, meters.drain, signal);
+    this.gateLag = new GateLag(meters.gate, () => this.readAfresh(), path.clock);
   }
 
   /** The seconds after which both supplies give a reading that is newer than now. */
@@ -77,12 +78,13 @@ export class Rails {
       other.setting === undefined ? 0 : other.meter.readingAge,
       step < TELLING_MOVE ? rail.meter.readingAge : 0,
     ];
-    await this.wait((rail.meter.model.settlingTime ?? 0) + Math.max(...ages));
+    const lag = terminal === 'gate' ? this.gateLag.secondsFor(step) : 0;
+    await this.wait(Math.max(lag, rail.meter.model.settlingTime ?? 0) + Math.max(...ages));
     const reading = await this.settle(rail, step < TELLING_MOVE ? undefined : before);
     rail.slack = 0;
     if (terminal === 'drain') return reading;
     const fresh = step < TELLING_GATE_STEP ? reading : await this.untilDrainAnswers(reading, drainBefore, movedAt);
-    return this.chargeGate(fresh, before.current - rail.meter.zero, step);
+    return this.gateLag.follow(fresh, before.current - rail.meter.zero, step);
   }
 
   /** Takes back a step of the gate that drove the drain supply to its limit, and waits for the drain to recover. */
@@ -100,7 +102,9 @@ export class Rails {
     const addedBefore = this.addedRf;
     const { reading } = await this.sample();
     const fault = exceededRating(this.device, reading, Math.max(addedBefore, this.addedRf));
-    if (fault) throw fault;
+    // On its way from 0 V, with the drain still off, a slow gate is above its rating as it was while it was off.
+    const isArriving = fault?.evidence.of === 'vgs' && this.drain.setting === undefined;
+    if (fault && !isArriving) throw fault;
     return reading;
   }
 
@@ -181,15 +185,6 @@ export class Rails {
       return reading;
     }
     return first;
-  }
-
-  /** Behind a resistor the gate lags its supply, which shows only as a current that dies away. */
-  private chargeGate(reading: BiasReading, igBefore: number, step: number): BiasReading | Promise<BiasReading> {
-    const { absolute, relative, perVolt } = LEAKAGE_CHANGE;
-    const noise = 2 * this.meters.gate.floor();
-    const excess = Math.abs(reading.ig - igBefore);
-    if (excess <= absolute + noise + (relative + perVolt * step) * Math.abs(igBefore)) return reading;
-    return this.untilSteady(reading, 'ig', Math.max(noise, absolute / 4, excess / 200));
   }
 
   private readAtRest(rail: Rail): Promise<BiasReading> {

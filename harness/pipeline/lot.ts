@@ -1,3 +1,4 @@
+import type { Verdict } from '../base/verdict.js';
 import type { Plan, Step } from '../sequence/plan.js';
 import { setupInsertions } from './planned-steps.js';
 import { verificationsOf, verifyAgain } from './setup.js';
@@ -42,7 +43,8 @@ export async function runLot(run: RunScope, units: UnitSource): Promise<void> {
       failuresInARow = 0;
     }
     const { subject, steps, script } = testOf(run.plan, unit);
-    let [verdict, tries] = ['', 0];
+    let verdict: Verdict;
+    let tries = 0;
     do {
       requireUnexpired(run, ++insertions, subject);
       ({ verdict } = await runTest(run, subject, steps, { script }));

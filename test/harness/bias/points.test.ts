@@ -1,13 +1,14 @@
 // The keys of a bias point, from the YAML to the record and its replay.
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { formatBenchFile } from '../../../drivers/simulator/bench-file.js';
 import { loadPlan } from '../../../harness/loading/sequence.js';
 import { biasKey } from '../../../harness/records/recording.js';
+import { openLiveBench } from '../../../harness/session/live-bench.js';
 import { simulator } from '../../drivers/simulator/support.js';
 import { scratch } from '../../support/cli.js';
 import { runSequence } from '../../support/run.js';
-import { byIdq, byVgs } from './model.js';
+import { byIdq, byVgs, DEVICE, NEVER } from './model.js';
 
 const HEAD = `device:
   part: HEMT
@@ -103,6 +104,15 @@ describe('a run', () => {
     const request = { sequence: sequenceOf([THRESHOLD]), units: ['A1', 'A2'], faults: ['empty-socket'] };
     const { ending, result } = await runSequence(request, { operator: { ask: async () => 'skip' } });
     expect([ending.verdict, ending.untested, result.tests.length]).toEqual(['error', ['A1', 'A2'], 2]);
+  });
+
+  it('waits for a gate that takes half a second to follow, though nobody said so', async () => {
+    const sim = await simulator({ gateCapacitance: 47e-6, biasResistance: { gate: 10e3, drain: 0 } });
+    const bench = await openLiveBench(sim.description, { uses: { bias: true }, clock: sim.clock });
+    onTestFinished(() => bench.close());
+    await bench.bias!.apply(DEVICE, byIdq(0.2), NEVER);
+    await sim.clock.sleep(5);
+    expect(Math.max(...sim.journal.map(({ id }) => id))).toSatisfy((id) => Math.abs(id / 0.2 - 1) < 0.02);
   });
 
   it.each([
