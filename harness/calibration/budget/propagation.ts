@@ -15,8 +15,9 @@ export class Propagation {
   readonly columns: readonly Column[];
   readonly firstOfDevice: number;
   readonly device: Response;
-  /** Each column's 95 % limit over frequency, or undefined if it has none. */
-  readonly sizes: readonly (Float64Array | undefined)[];
+  /** Each column's 95 % limit over frequency. */
+  readonly sizes: readonly Float64Array[];
+  readonly kinds: Uint8Array;
   /** How many real coordinates the error terms have. */
   readonly terms: number;
   private readonly model: Columns;
@@ -36,7 +37,9 @@ export class Propagation {
     this.firstOfDevice = this.model.all.length;
     this.device = this.model.add({ label: 'the device', standards: [] }, true);
     this.columns = this.model.all;
-    this.sizes = this.columns.map(({ influence }) => scatter[influence]);
+    const none = new Float64Array(frequencies.length);
+    this.sizes = this.columns.map(({ influence }) => scatter[influence] ?? none);
+    this.kinds = Uint8Array.from(this.columns, ({ influence }) => kindOf(influence));
     this.terms = 2 * termCount(calibration);
     this.covariances = Array.from(frequencies, () => undefined);
     this.rows = Array.from({ length: this.terms }, () => new Float64Array(this.columns.length));
@@ -61,9 +64,9 @@ export class Propagation {
     this.model.throughTerms(byTerms, point, effects);
   }
 
-  /** Multiplies each effect from `first` on by its column's size. */
-  toSize(effects: Float64Array, point: number, first = 0): void {
-    for (let column = first; column < effects.length; column++) effects[column] *= this.sizes[column]?.[point] ?? 0;
+  /** Multiplies each effect by its column's size. */
+  toSize(effects: Float64Array, point: number): void {
+    for (let column = 0; column < effects.length; column++) effects[column] *= this.sizes[column][point];
   }
 
   /** The square of the 95 % uncertainty that the calibration gives a quantity with this gradient over its terms. */
@@ -78,15 +81,14 @@ export class Propagation {
     return Math.max(0, sum);
   }
 
-  /** How alike a column's draws are at two points. */
-  correlation(influence: Influence, first: number, second: number): number {
-    if (first === second) return 1;
-    if (influence === 'noiseFloor') return 0;
+  /** How alike the draws of each kind of column are at two points, by the index that `kinds` gives. */
+  correlations(first: number, second: number): number[] {
+    if (first === second) return [1, 1, 1, 1];
     const { calibration, drift } = this.budget;
     const [a, b] = [calibration.frequencies[first], calibration.frequencies[second]];
     // A length or an impedance is one number for the whole band. What a contact or a cable does changes over an octave.
-    const slowly = RIGID.has(influence) ? 1 : Math.exp(-(((2 * (a - b)) / (a + b)) ** 2));
-    return influence === 'traceNoise' ? slowly * Math.sqrt(drift[first] * drift[second]) : slowly;
+    const slowly = Math.exp(-(((2 * (a - b)) / (a + b)) ** 2));
+    return [0, slowly * Math.sqrt(drift[first] * drift[second]), 1, slowly];
   }
 
   /** The lower triangle, row by row. */
@@ -118,3 +120,7 @@ const RIGID: ReadonlySet<Influence> = new Set<Influence>([
   'phaseConstant',
   'attenuationConstant',
 ]);
+
+function kindOf(influence: Influence): number {
+  return influence === 'noiseFloor' ? 0 : influence === 'traceNoise' ? 1 : RIGID.has(influence) ? 2 : 3;
+}

@@ -7,7 +7,6 @@ import { atKitPlane } from '../planes/move.js';
 import type { UncertaintyBudget } from './budget.js';
 import { pullBack, type Slopes } from './correction-slopes.js';
 import { portsOfModel } from './embed.js';
-import type { Influence } from './influences.js';
 import { analyserPorts, onAllPoints } from './insertions.js';
 import { Propagation } from './propagation.js';
 import { residualSquare } from './residual-variance.js';
@@ -60,6 +59,7 @@ class SweepSpread implements Spread {
   private readonly byTerms: Float64Array;
   private readonly atKitPlane: Float64Array;
   private readonly effects: Float64Array[] = [];
+  private readonly squares: Float64Array;
   private readonly shifts: readonly number[];
 
   constructor(
@@ -70,6 +70,7 @@ class SweepSpread implements Spread {
     const { scatter, shift, calibration } = propagation.budget;
     this.hasScatter = Object.keys(scatter).length > 0;
     this.byTerms = new Float64Array(propagation.terms);
+    this.squares = new Float64Array(propagation.columns.length);
     this.atKitPlane = new Float64Array(2 * network.ports ** 2);
     this.shifts = shift.length > 0 ? analyserPorts(calibration).map((port) => shift[port]) : [];
   }
@@ -78,14 +79,18 @@ class SweepSpread implements Spread {
     if (!this.isKnown(gradients)) return NaN;
     let sum = this.residualSquare(gradients);
     if (gradients.length === 1) return Math.sqrt(sum + this.squareAt(gradients[0]));
-    this.eachSquare(gradients, (_, square) => (sum += square));
-    return Math.sqrt(sum);
+    const squares = this.squaresOf(gradients);
+    for (let column = 0; column < squares.length; column++) sum += squares[column];
+    return Math.sqrt(Math.max(0, sum));
   }
 
   contributions(...gradients: Gradient[]): Contribution[] {
     if (Number.isNaN(this.along(...gradients))) return [];
     const squares = new Map([[STATED_RESIDUALS, this.residualSquare(gradients)]]);
-    this.eachSquare(gradients, (source, square) => squares.set(source, (squares.get(source) ?? 0) + square));
+    this.squaresOf(gradients).forEach((square, column) => {
+      const { source } = this.propagation.columns[column];
+      squares.set(source, (squares.get(source) ?? 0) + square);
+    });
     return [...squares]
       .filter(([, square]) => square > 0)
       .sort(([, a], [, b]) => b - a)
@@ -116,37 +121,29 @@ class SweepSpread implements Spread {
     const effects = this.deviceEffects(gradient, 0, firstOfDevice);
     let sum = propagation.squareAlong(this.byTerms, point);
     for (let column = firstOfDevice; column < effects.length; column++) {
-      const size = sizes[column];
-      if (size) sum += (effects[column] * size[point]) ** 2;
+      sum += (effects[column] * sizes[column][point]) ** 2;
     }
     return sum;
   }
 
-  /** Gives the square of each column's share, with its correlation between the points. */
-  private eachSquare(gradients: readonly Gradient[], take: (source: string, square: number) => void): void {
-    if (!this.hasScatter) return;
+  /** The square of each column's share, with its correlation between the points. The next call overwrites it. */
+  private squaresOf(gradients: readonly Gradient[]): Float64Array {
     const { propagation } = this;
-    const points = gradients.map(({ point }) => this.points[point]);
-    const all = gradients.map((gradient, index) => {
-      const effects = this.deviceEffects(gradient, index, 0);
-      propagation.throughTerms(this.byTerms, points[index], effects);
-      propagation.toSize(effects, points[index]);
-      return effects;
-    });
-    const correlations = new Map<Influence, number[]>();
-    propagation.columns.forEach(({ influence, source }, column) => {
-      if (!propagation.sizes[column]) return;
-      let between = correlations.get(influence);
-      if (!between) {
-        between = points.flatMap((a) => points.map((b) => propagation.correlation(influence, a, b)));
-        correlations.set(influence, between);
+    const squares = this.squares.fill(0);
+    if (!this.hasScatter) return squares;
+    const { kinds } = propagation;
+    for (let i = 0; i < gradients.length; i++) {
+      const point = this.points[gradients[i].point];
+      const effects = this.deviceEffects(gradients[i], i, 0);
+      propagation.throughTerms(this.byTerms, point, effects);
+      propagation.toSize(effects, point);
+      for (let j = 0; j <= i; j++) {
+        const [other, times] = [this.effects[j], j < i ? 2 : 1];
+        const alike = propagation.correlations(point, this.points[gradients[j].point]);
+        for (let at = 0; at < squares.length; at++) squares[at] += times * alike[kinds[at]] * effects[at] * other[at];
       }
-      let square = 0;
-      for (let i = 0, at = 0; i < all.length; i++) {
-        for (let j = 0; j < all.length; j++) square += between[at++] * all[i][column] * all[j][column];
-      }
-      take(source, Math.max(0, square));
-    });
+    }
+    return squares;
   }
 
   /** The effects of the device's own contacts and noise, cleared from column `first` on. It also sets `byTerms`. */
