@@ -17,8 +17,7 @@ export function embed(calibration: Calibration, s: Float64Array): Network {
   }
   if (model.kind === 'leaky') {
     embedLeaky(model, s, raw);
-    const outer = model.firstTier ?? (switchTerms && asTwelveTerms(switchTerms));
-    return outer ? { ...raw, s: behind(outer, raw.s) } : raw;
+    return switchTerms ? { ...raw, s: behind(asTwelveTerms(switchTerms), raw.s) } : raw;
   }
   return { ...raw, s: behind(twelveTerms(calibration)!, s) };
 }

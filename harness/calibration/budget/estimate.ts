@@ -17,7 +17,7 @@ const SAME_SWEEP = 1e-12;
 
 /** The budget of a calibration, from its kit and its own redundant standards. Give the calibration if it is solved. */
 export function solveBudget(ingredients: Ingredients, calibration = solveRecipe(ingredients)): UncertaintyBudget {
-  const solvedFrom = isPartial(calibration) ? [] : solveSensitivities(ingredients, calibration);
+  const solvedFrom = isApproximate(calibration) ? [] : solveSensitivities(ingredients, calibration);
   const shift = ingredients.plane?.shift ?? [];
   return estimate({ calibration, shift, solvedFrom, verified: [] }, ingredients.request.kit);
 }
@@ -33,7 +33,7 @@ export function withVerification(
   from = kit,
 ): UncertaintyBudget {
   const { calibration, solvedFrom } = budget;
-  if (isPartial(calibration)) return budget;
+  if (isApproximate(calibration)) return budget;
   const fresh = sweeps
     .map((sweep) => verifiedInsertion(calibration, withFittedLoad(from, calibration), sweep))
     .filter(({ standards }) => standards.length > 0);
@@ -53,8 +53,9 @@ export function withKit(budget: UncertaintyBudget, kit: Kit): UncertaintyBudget 
 
 const statedBy = ({ uncertainty, residuals }: Kit): UncertaintyBudget['stated'] => ({ uncertainty, residuals });
 
-export const isPartial = ({ remainingErrors, method }: Calibration): boolean =>
-  remainingErrors !== undefined && !needsReverseSweep(method);
+/** A partial correction leaves errors in, and a de-embedding guesses at its fixture. Neither error is a scatter that lines show. */
+const isApproximate = ({ remainingErrors, method }: Calibration): boolean =>
+  (remainingErrors !== undefined && !needsReverseSweep(method)) || traitsOf(method).deembeds === true;
 
 function isSameSweep({ s }: Insertion, other: Insertion): boolean {
   const apart = s.map((value, at) => Math.abs(value - other.s[at])).filter((each) => !Number.isNaN(each));
@@ -64,7 +65,7 @@ function isSameSweep({ s }: Insertion, other: Insertion): boolean {
 function estimate({ calibration, shift, solvedFrom, verified }: Evidence, kit: Kit): UncertaintyBudget {
   const evidence = { calibration, shift, solvedFrom, verified };
   const base = { ...evidence, stated: statedBy(kit), drift: driftShareOf(evidence) };
-  const found = isPartial(calibration) ? undefined : estimateScatter(evidence, kit);
+  const found = isApproximate(calibration) ? undefined : estimateScatter(evidence, kit);
   if (found?.scatter) {
     const residuals = reliesOnUnstatedReflects(evidence, kit) ? unseenByLines(kit.residuals) : undefined;
     return { ...base, scatter: found.scatter, ...(residuals && { residuals }), notes: notesOn(evidence, kit, found) };
@@ -78,8 +79,7 @@ function estimate({ calibration, shift, solvedFrom, verified }: Evidence, kit: K
 
 function whyMissing({ method, model }: Calibration, found: EstimatedScatter | undefined): string {
   if (!found) return `${method} leaves errors in that no standard shows: state "residuals" in the kit`;
-  const canState = found.unstated.length > 0 && !traitsOf(method).deembeds;
-  const or = canState ? `, or state ${found.unstated.join(', ')} under "uncertainty" in the kit` : '';
+  const or = `, or state ${found.unstated.join(', ')} under "uncertainty" in the kit`;
   const spare = model.kind === 'one-port' ? 'two standards' : 'a line';
   return `too few standards are spare to show the scatter: verify the calibration with ${spare} that took no part in it${or}`;
 }

@@ -6,6 +6,7 @@ import { traitsOf } from '../traits.js';
 import type { ConnectedStandard, Evidence, Insertion } from './budget.js';
 import { Columns, type Response } from './columns.js';
 import { Correction, pullBack, termCount, type Slopes } from './correction-slopes.js';
+import { CIRCULAR_95 } from './influences.js';
 
 /** At one frequency: misfit = effects · draws, with a row for each real coordinate that was measured. */
 export interface Misfits {
@@ -18,6 +19,8 @@ export interface Misfits {
 interface Witness {
   readonly insertion: Insertion;
   readonly definition: Float64Array;
+  /** The standards whose certified uncertainty counts as misfit. */
+  readonly doubted: readonly ConnectedStandard[];
   readonly response: Response;
   readonly byTerms: Slopes;
 }
@@ -40,16 +43,28 @@ export class Witnesses {
   /** For each kit, the last error in its phase constant over the frequency, which tells how many turns the next holds. */
   private readonly lastDelay = new Map<string, number>();
 
-  constructor(private readonly evidence: Evidence) {
+  /**
+   * With `mustProve`, the verified standards are all that vouches for the calibration. A certificate then explains no
+   * misfit away, but adds to it, since a standard shows nothing finer than it is known itself.
+   */
+  constructor(
+    private readonly evidence: Evidence,
+    mustProve: boolean,
+  ) {
     const { calibration, solvedFrom, verified } = evidence;
     const correction = new Correction(calibration);
     this.columns = new Columns(evidence);
     this.byTerms = new Float64Array(2 * termCount(calibration));
+    const tookPart = ({ kit, name }: ConnectedStandard): boolean =>
+      solvedFrom.some(({ standards }) => standards.some((own) => own.kit === kit && own.name === name));
     this.witnesses = [...solvedFrom, ...verified].flatMap((insertion, index) => {
       const { definition, s } = insertion;
       if (!definition) return [];
-      const response = index < solvedFrom.length ? this.columns.responseOf(index) : this.columns.add(insertion);
-      return [{ insertion, definition, response, byTerms: correction.byTerms(s) }];
+      const doubted = insertion.standards.filter((each) => mustProve && each.certified && !tookPart(each));
+      const standards = insertion.standards.filter((each) => !doubted.includes(each));
+      const isOwn = index < solvedFrom.length;
+      const response = isOwn ? this.columns.responseOf(index) : this.columns.add({ ...insertion, standards });
+      return [{ insertion, definition, doubted, response, byTerms: correction.byTerms(s) }];
     });
     const thru = solvedFrom.find(({ definition, standards }) => definition && standards[0].transmits);
     this.knownThru = solvesLines(calibration.method) ? 0 : (thru?.standards[0].length ?? 0);
@@ -86,7 +101,10 @@ export class Witnesses {
       for (const same of reflects.values()) takeOutMean(same);
     }
     return {
-      values: readings.flatMap(({ misfit }) => [misfit.re, misfit.im]),
+      values: readings.flatMap(({ misfit, witness, standard }) => {
+        const doubt = witness.doubted.includes(standard) ? standard.certified![point] / CIRCULAR_95 : 0;
+        return [misfit.re, misfit.im].map((part) => (part < 0 ? -1 : 1) * Math.hypot(part, doubt));
+      }),
       effects: readings.flatMap((reading) => [0, 1].map((part) => this.effectsOn(reading, part, point))),
       propagation,
     };

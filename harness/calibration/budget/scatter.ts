@@ -43,9 +43,8 @@ export function estimateScatter(evidence: Evidence, kit: Kit): EstimatedScatter 
   const stated = statedScatter(kit, frequencies);
   const known = { ...measuredScatter(evidence, stated), ...stated };
   const unstated = unstatedKeys(evidence, kit, known.noiseFloor !== undefined);
-  // Only a line can show how far a fixture is from what a de-embedding takes it for.
-  const needsLines = unstated.length > 0 || traitsOf(evidence.calibration.method).deembeds === true;
-  const witnesses = new Witnesses(evidence);
+  const needsLines = unstated.length > 0;
+  const witnesses = new Witnesses(evidence, needsLines);
   const points = samplePoints(evidence, witnesses);
   const samples = points.map((point) => ({
     frequency: frequencies[point],

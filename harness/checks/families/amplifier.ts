@@ -94,10 +94,13 @@ function uncertainMaximumGain(network: Network, spread: Spread): Uncertain {
     rangeAt(point) {
       const [least, most] = k.rangeAt(point);
       const s = twoPortAt(network, point);
-      const isNear = Math.abs(rollett(s, point) - 1) < most - least && most - least < 1 && abs2(determinant(s)) < 1;
+      const factor = rollett(s, point);
+      const isStable = factor > 1 && abs2(determinant(s)) < 1;
+      // Far on the stable side the gain hardly depends on K, however little is known of that.
+      const isNear = isStable ? factor < 2 && factor - 1 < most - least : most > 1;
       if (!isNear) return whole.rangeAt(point);
       const [low, high] = stable.rangeAt(point);
-      return [low - takenOff(most), high - takenOff(least)];
+      return [low - takenOff(most), isStable ? high - takenOff(least) : high];
     },
   };
 }

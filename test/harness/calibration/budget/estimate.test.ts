@@ -6,6 +6,7 @@ import { spreadOf } from '../../../../harness/calibration/budget/spread.js';
 import { formatBudget, parseBudget } from '../../../../harness/calibration/budget/stored.js';
 import { coverageFactor } from '../../../../harness/calibration/budget/student.js';
 import { correct } from '../../../../harness/calibration/correct.js';
+import { connectionNetwork } from '../../../../harness/calibration/standards.js';
 import type { Kit } from '../../../../harness/kit/kit.js';
 import { kitFingerprint } from '../../../../harness/records/fingerprint.js';
 import { loadKit } from '../../../../harness/sequence/kit-file.js';
@@ -143,6 +144,23 @@ describe('with spare lines', () => {
     expect(sources(verify('LT1 LT2'))).toEqual(
       expect.arrayContaining(['stated residuals', 'connection of the device']),
     );
+  });
+
+  it('is never finer than the certificates of the only standards that vouch for it', () => {
+    const uncertainty = { frequencies: FREQUENCIES, radius: FREQUENCIES.map(() => 0.01) };
+    const certified = (name: string, resistance: number) =>
+      [name, { name, type: 'load', resistance, uncertainty }] as const;
+    const kit = { ...KIT, standards: new Map([...KIT.standards, certified('M1', 25), certified('M2', 100)]) };
+    const { verify, uncertainties } = bench('osm', 'S/ O/ L/', kit);
+    expect(Math.min(...uncertainties(verify('M1/ M2/')))).toBeGreaterThan(0.005);
+  });
+
+  it('has none for a de-embedding, whose errors lines do not show', () => {
+    const ideal = (names: string) =>
+      connectionsOf(names).map((connection) => ({ connection, raw: connectionNetwork(KIT, connection, FREQUENCIES) }));
+    const budget = solveBudget({ request: { method: 'open-short', kit: KIT, measured: ideal('O S') } });
+    const lines = ideal('LT2 LT4').map(({ connection, raw }) => ({ connection, network: raw }));
+    expect(withVerification(budget, KIT, lines).missing).toContain('leaves errors in');
   });
 
   it('gives nothing but zero on a perfect bench', () => {
