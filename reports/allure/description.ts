@@ -7,7 +7,7 @@ import { factsOf, stampOf } from '../provenance.js';
 
 const COLUMNS = ['Value', 'Uncertainty', 'Limit', 'Margin', 'Frequency', 'Bias'];
 const MOST_ROWS = 60;
-const MOST_SOURCES = 4;
+const MOST_SOURCES = 3;
 const CELL = 'padding:3px 8px;text-align:left';
 
 /** The HTML above a test's steps: what a reader should see without a click. */
@@ -40,7 +40,7 @@ function picture(svg: string | undefined): string {
 }
 
 const row = (tag: string, cells: readonly string[], style = ''): string =>
-  `<tr style="${style}">${cells.map((cell) => `<${tag} style="${CELL}">${escapeMarkup(cell)}</${tag}>`).join('')}</tr>`;
+  `<tr style="${style}">${cells.map((cell) => `<${tag} style="${CELL}">${escapeMarkup(cell).replaceAll('\n', '<br>')}</${tag}>`).join('')}</tr>`;
 
 const tableOf = (head: readonly string[], rows: readonly string[]): string =>
   `<table style="border-collapse:collapse;font-size:12px">${row('th', head)}${rows.join('')}</table>`;
@@ -80,7 +80,7 @@ function budgetTable(checks: readonly CheckResult[], withSubjects: boolean): str
       .slice(0, MOST_SOURCES)
       .map((line) => `${line.source} ${Math.round(100 * (line.uncertainty / uncertainty) ** 2)} %`);
     const place = `${result.step}: ${nameOf(result, withSubjects)}${frequency === null ? '' : ` at ${formatValue(frequency, 'Hz')}`}`;
-    return [row('td', [place, `±${formatValue(uncertainty, units, 2)}`, sources.join(', ')])];
+    return [row('td', [place, `±${formatValue(uncertainty, units, 2)}`, sources.join('\n')])];
   });
   if (rows.length === 0 || checks.length > MOST_ROWS) return '';
   return `<br>${tableOf(['Uncertainty budget', 'At 95 %', 'Largest sources, by share of the variance'], rows)}`;

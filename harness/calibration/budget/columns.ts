@@ -93,6 +93,11 @@ export class Columns {
       addPair(effects, this.assumedMedium, -byTerms[terms - 2], -byTerms[terms - 1]);
   }
 
+  /** The first of the two columns of a kit's propagation constant, if it has any. */
+  mediumOf(kit: string): number | undefined {
+    return this.shared.get(keyOf(MEDIUM, [kit]));
+  }
+
   private own(influences: readonly Influence[], label: string): number {
     return (
       this.all.push(...influences.map((influence) => ({ influence, source: sourceOf(influence, label) }))) -
@@ -102,7 +107,7 @@ export class Columns {
 
   /** Columns that are the same wherever the same thing is connected. */
   private share(influences: readonly Influence[], ...owner: string[]): number {
-    const key = JSON.stringify([influences[0], ...owner]);
+    const key = keyOf(influences, owner);
     if (!this.shared.has(key)) this.shared.set(key, this.own(influences, ''));
     return this.shared.get(key)!;
   }
@@ -172,6 +177,9 @@ export class Columns {
     };
   }
 }
+
+const keyOf = (influences: readonly Influence[], owner: readonly string[]): string =>
+  JSON.stringify([influences[0], ...owner]);
 
 function addPair(effects: Float64Array, at: number, first: number, second: number): void {
   effects[at] += first;

@@ -92,20 +92,27 @@ export class Witnesses {
       this.hasValue(witness, point) ? this.readingsOf(witness, point) : [],
     );
     let propagation: Complex | undefined;
+    const unfitted = new Set(readings.map(({ standard }) => standard.kit)).add(calibration.kitName);
     for (const [kit, lines] of grouped(readings, (each) => each.isLogarithm && each.standard.kit)) {
       const found = this.takeOutMedium(kit, lines, calibration.frequencies[point]);
+      if (found) unfitted.delete(kit);
       if (kit === calibration.kitName) propagation = found;
     }
     if (traitsOf(calibration.method).selfCalibrates) {
       const reflects = grouped(readings, ({ standard: { role, kit, name } }) => role === 'reflect' && `${kit} ${name}`);
       for (const same of reflects.values()) takeOutMean(same);
     }
+    const effects = readings.flatMap((reading) => [0, 1].map((part) => this.effectsOn(reading, part, point)));
+    // Without a line to show it, a wrong propagation constant must not explain away what the offsets read.
+    for (const first of [...unfitted].flatMap((kit) => this.columns.mediumOf(kit) ?? [])) {
+      for (const row of effects) row.fill(0, first, first + 2);
+    }
     return {
       values: readings.flatMap(({ misfit, witness, standard }) => {
         const doubt = witness.doubted.includes(standard) ? standard.certified![point] / CIRCULAR_95 : 0;
         return [misfit.re, misfit.im].map((part) => (part < 0 ? -1 : 1) * Math.hypot(part, doubt));
       }),
-      effects: readings.flatMap((reading) => [0, 1].map((part) => this.effectsOn(reading, part, point))),
+      effects,
       propagation,
     };
   }

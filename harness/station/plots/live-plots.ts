@@ -1,11 +1,10 @@
-import type { DrawnSweep } from '../../../reports/figures/sweep.js';
 import { messageOf } from '../../base/errors.js';
 import { referenceOf } from '../../calibration/reference.js';
 import type { Observed } from '../../records/events.js';
 import type { SessionEvent } from '../../session/execute.js';
 import type { Plot } from '../view.js';
 import type { Painter } from './painter.js';
-import type { Job } from './worker.js';
+import type { Job, SentSweep } from './worker.js';
 
 const MOST_PLOTS = 4;
 /** Of one subject's bias points, in one plot. */
@@ -20,7 +19,7 @@ export class LivePlots {
   private queue = new Map<string, Job>();
   private drawing = false;
   private step = '';
-  private sweeps: readonly DrawnSweep[] = [];
+  private sweeps: readonly SentSweep[] = [];
 
   constructor(
     private readonly painter: Pick<Painter, 'draw'>,
@@ -54,13 +53,15 @@ export class LivePlots {
     }
   }
 
-  private observe({ subject, observation, checks, calibration, applied }: Observed): void {
+  private observe({ subject, observation, checks, calibration, applied, budget }: Observed): void {
     const { network } = observation;
     if (!network) return;
     const under = calibration === undefined ? undefined : applied?.[calibration];
     const sweep = {
       ...observation,
       network,
+      spread: undefined,
+      budget,
       untrusted: under?.untrusted,
       reference: under && referenceOf(under),
       subject,

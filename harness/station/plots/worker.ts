@@ -3,6 +3,8 @@ import { checkFigure } from '../../../reports/figures/check.js';
 import type { DrawnSweep } from '../../../reports/figures/sweep.js';
 import { drawFigure } from '../../../reports/plots/draw.js';
 import { messageOf } from '../../base/errors.js';
+import type { UncertaintyBudget } from '../../calibration/budget/budget.js';
+import { spreadOf } from '../../calibration/budget/spread.js';
 import type { Check } from '../../checks/check.js';
 import { judge } from '../../checks/judge.js';
 import type { Figure } from '../../records/figure.js';
@@ -14,11 +16,14 @@ import { driftCharts } from './drift.js';
 /** Small, so that the lettering is large when four share the screen. */
 const SIZE = { width: 440, height: 310 };
 
+/** A `spread` cannot be sent to a thread, so the budget that it comes from is. */
+export type SentSweep = Omit<DrawnSweep, 'spread'> & { readonly budget?: UncertaintyBudget };
+
 interface ChecksJob {
   readonly kind: 'checks';
   readonly subject: string;
   readonly checks: readonly Check[];
-  readonly sweeps: readonly DrawnSweep[];
+  readonly sweeps: readonly SentSweep[];
   /** How many plots there is room for. */
   readonly most: number;
   readonly stamp?: string;
@@ -37,7 +42,8 @@ function plotOf(figure: Figure, stamp: string | undefined): Plot {
 }
 
 /** The failed checks first. */
-function checkPlots({ subject, checks, sweeps, most, stamp }: ChecksJob): Plot[] {
+function checkPlots({ subject, checks, sweeps: sent, most, stamp }: ChecksJob): Plot[] {
+  const sweeps = sent.map(({ budget, ...sweep }) => ({ ...sweep, spread: budget && spreadOf(sweep.network, budget) }));
   const judged = checks.flatMap((check) => {
     const own = sweeps.filter(({ bias }) => bias === (check.bias ?? bias));
     if (own.length === 0) return [];
