@@ -6,7 +6,7 @@ const SOURCE = ['harness/**/*.ts', 'drivers/**/*.ts', 'reports/**/*.ts'];
 const PURE = ['harness/{base,rf,kit,calibration,checks}/**/*.ts'];
 
 export default defineConfig(
-  { ignores: ['dist', 'refplane-data'] },
+  { ignores: ['dist', 'refplane-data', 'allure-results', 'test-results'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { rules: { 'no-undef': 'off', eqeqeq: 'error' } },

@@ -5,6 +5,7 @@ import { fileError } from '../files/file-error.js';
 import { readText } from '../files/read.js';
 import { FILE_KINDS, jsonSchemaOf, type FileKind } from '../loading/kinds.js';
 import { shippedPath } from '../sequence/yaml/locate.js';
+import { PLAYWRIGHT_FILES, PLAYWRIGHT_NEXT } from './playwright-starter.js';
 
 const FOLDERS: Record<FileKind, string> = { sequence: 'sequences', kit: 'calkits', bench: 'config', recipe: 'recipes' };
 
@@ -21,18 +22,19 @@ export function define(command: Command): void {
   command
     .description('Makes a working folder: a sequence, a kit, a bench and editor settings. It overwrites nothing.')
     .argument('[folder]', 'where to put them', '.')
-    .action((folder: string) => {
-      for (const [name, content] of Object.entries(starterFiles())) {
+    .option('--playwright', 'also set up Playwright Test, with Allure results and a CI job for the nightly check')
+    .action((folder: string, { playwright = false }: { playwright?: boolean }) => {
+      for (const [name, content] of Object.entries(starterFiles(playwright))) {
         const path = join(folder, name);
         console.log(create(path, content) ? `made  ${path}` : `kept  ${path} (it was there already)`);
       }
       const enter =
         resolve(folder) === process.cwd() ? '' : `  cd ${/^[\w./\\:-]+$/.test(folder) ? folder : `"${folder}"`}\n`;
-      console.log(`\nTry it on the simulator:\n\n${enter}${NEXT}`);
+      console.log(`\nTry it on the simulator:\n\n${enter}${NEXT}${playwright ? PLAYWRIGHT_NEXT : ''}`);
     });
 }
 
-function starterFiles(): Record<string, string> {
+function starterFiles(playwright: boolean): Record<string, string> {
   const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
   const schemaPath = (kind: FileKind): string => `./schemas/${kind}.json`;
   const example = (kind: 'sequence' | 'kit' | 'bench', name: string): string =>
@@ -41,8 +43,10 @@ function starterFiles(): Record<string, string> {
     schemaPath(kind),
     [`*${kind}.yaml`, `${FOLDERS[kind]}/*.yaml`],
   ]);
+  const sequence = (name: string): string => example('sequence', name).replace(/^kit: .*/m, 'kit: kit.yaml');
+  const nightly = sequence('nightly-drift').replaceAll('run nightly-drift', 'run nightly.yaml');
   return {
-    'sequence.yaml': example('sequence', 'gan-production').replace(/^kit: .*/m, 'kit: kit.yaml'),
+    'sequence.yaml': sequence('gan-production'),
     'kit.yaml': example('kit', 'microstrip-fixture'),
     'bench.yaml': example('bench', 'operator-bench'),
     ...Object.fromEntries(FILE_KINDS.map((kind) => [schemaPath(kind), json(jsonSchemaOf(kind))])),
@@ -51,6 +55,7 @@ function starterFiles(): Record<string, string> {
       '[yaml]': { 'editor.insertSpaces': true, 'editor.tabSize': 2 },
     }),
     '.vscode/extensions.json': json({ recommendations: ['redhat.vscode-yaml'] }),
+    ...(playwright && { 'nightly.yaml': nightly, ...PLAYWRIGHT_FILES }),
   };
 }
 

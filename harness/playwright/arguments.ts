@@ -13,6 +13,10 @@ const bench = z.strictObject({
   sequence: name,
   bench: name,
   store: name.optional(),
+  out: name.optional(),
+  database: name.optional(),
+  realtime: z.boolean().optional(),
+  seed: z.int().min(0).optional(),
   variables: z.record(z.string(), z.string()).optional(),
   faults: z.array(name).optional(),
   report: z.boolean().optional(),
@@ -23,7 +27,15 @@ const bench = z.strictObject({
 });
 
 const SHAPES = {
-  registerSequence: bench.extend({ serials: z.array(name).optional() }),
+  registerSequence: bench.extend({
+    serials: z.union([z.array(name), name], 'expected a list of serial numbers, or the path of a file').optional(),
+    title: name.optional(),
+    steps: z.array(name).optional(),
+    tags: z.array(name).optional(),
+    resume: z.boolean().optional(),
+    setBaseline: z.boolean().optional(),
+    setGolden: z.boolean().optional(),
+  }),
   withBench: bench,
   'bench.connect': z.strictObject({ serial: name }),
   'bench.bias': z
@@ -38,8 +50,18 @@ const SHAPES = {
       (point) => 'vgs' in point !== 'idq' in point && (point.vgs ?? point.idq) !== undefined,
       'give either "vgs" or "idq"',
     ),
+  'bench.read': z.strictObject({ of: name }),
+  'bench.set': z.strictObject({
+    of: name,
+    to: z.union([z.number(), z.boolean()], 'expected a number, true or false'),
+    within: z.number().optional(),
+    timeout: z.number().optional(),
+    dwell: z.number().optional(),
+  }),
   'bench.check': z.strictObject({
     of: name,
+    name: name.optional(),
+    at: z.number().optional(),
     min: limit.optional(),
     max: limit.optional(),
     from: z.number().optional(),

@@ -4,7 +4,8 @@ import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { abortOnProcessTrouble } from '../session/signals.js';
-import { WorkerTurn, type Desk } from './worker-turn.js';
+import { Desk } from './desk.js';
+import { WorkerTurn } from './worker-turn.js';
 import { hostAddress } from './wire.js';
 
 const POLL_MS = 200;
@@ -13,20 +14,18 @@ const IDLE_MS = 60_000;
 
 const runnerPid = Number(process.argv[2]);
 const { path, folder } = hostAddress(runnerPid);
-const desk: Desk = {};
+const desk = new Desk<WorkerTurn>();
 const stop = new AbortController();
-let queue: Promise<unknown> = Promise.resolve();
 let workers = 0;
 let idleSince = Date.now();
 
 const server = createServer((socket) => {
-  const workerTurn = new WorkerTurn(socket, desk, queue);
-  const left = new Promise((resolve) => socket.on('close', resolve))
-    .then(() => workerTurn.release('its worker ended'))
+  const workerTurn = new WorkerTurn(socket, desk);
+  void new Promise((resolve) => socket.on('close', resolve))
+    .then(() => workerTurn.leave('its worker ended', true))
     .catch(() => undefined)
     .finally(() => ([workers, idleSince] = [workers - 1, Date.now()]));
   workers++;
-  queue = Promise.all([queue, left]);
 });
 
 function isNeeded(): boolean {

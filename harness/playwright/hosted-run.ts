@@ -1,15 +1,17 @@
-import { Aborted, InputError } from '../base/errors.js';
+import { Aborted, formatProblem } from '../base/errors.js';
+import { worseVerdict, type Verdict } from '../base/verdict.js';
 import type { ScriptedUnit } from '../pipeline/lot.js';
 import { setupTest, unitTest } from '../pipeline/test.js';
-import type { TestRecord } from '../records/record.js';
-import type { Plan } from '../sequence/plan.js';
-import { benchProblems } from '../session/bench-fit.js';
+import { wasJudged } from '../records/attempts.js';
+import { readTest } from '../records/read.js';
+import type { TestRecord, TestSummary } from '../records/record.js';
+import { readAttempts } from '../records/result.js';
 import { executeRun, type RunOutcome, type SessionEvent } from '../session/execute.js';
 import { prepareRun } from '../session/prepare.js';
 import type { PreparedRun, RunRequest } from '../session/request.js';
 import type { Operator } from '../steps/common/context.js';
-import { anyMeasurement } from '../steps/measure/plan.js';
 import { Mailbox } from './mailbox.js';
+import { forScripts, type ScriptValues } from './scripted-run.js';
 
 export interface HostedRequest extends RunRequest {
   /** Its units are tested by code, not by the sequence's unit steps. */
@@ -29,19 +31,24 @@ export class HostedRun {
   private readonly units = new Mailbox<string | ScriptedUnit | undefined>();
   private readonly records = new Map<string, TestRecord>();
   private readonly waiting = new Map<string, (test: TestRecord) => void>();
+  private onStarted?: () => void;
+  private readonly started = new Promise<void>((resolve) => (this.onStarted = resolve));
   private folder = '';
+  /** The units that a resumed run had judged already. */
+  private earlier: readonly TestSummary[] = [];
+  /** The worst that a Playwright test has failed with. */
+  private told: Verdict = 'pass';
 
   static async start(request: HostedRequest, operator: Operator, warn: (text: string) => void): Promise<HostedRun> {
     const prepared = await prepareRun(request);
-    return new HostedRun(
-      request.scripted ? await forScripts(prepared) : prepared,
-      request.attended ? operator : undefined,
-      warn,
-    );
+    for (const each of prepared.warnings) warn(`warning: ${typeof each === 'string' ? each : formatProblem(each)}`);
+    const { run, values } = request.scripted ? await forScripts(prepared) : { run: prepared, values: undefined };
+    return new HostedRun(run, values, request.attended ? operator : undefined, warn);
   }
 
   private constructor(
     private readonly run: PreparedRun,
+    readonly values: ScriptValues | undefined,
     operator: Operator | undefined,
     private readonly warn: (text: string) => void,
   ) {
@@ -63,7 +70,7 @@ export class HostedRun {
   async setupStep(index: number): Promise<Finished> {
     const { title } = setupTest(this.run.plan.setup[index]);
     const test = this.records.get(title);
-    return test ? { folder: this.folder, test } : this.nextRecord(title);
+    return test ? this.handOver(test) : this.nextRecord(title);
   }
 
   /** Rejects unless every setup step has passed. */
@@ -73,6 +80,14 @@ export class HostedRun {
       if (test.verdict !== 'pass')
         throw new Error(`The setup step "${test.title}" did not pass. ${test.error ?? `See ${folder}.`}`);
     }
+  }
+
+  /** The record of a unit that a resumed run need not test again. */
+  async judgedBefore(serial: string, retest: number): Promise<Finished | undefined> {
+    if (!this.run.request.resume) return undefined;
+    await Promise.race([this.started, this.outcome]);
+    const summary = this.earlier.filter((test) => test.serial === serial).at(retest);
+    return summary && this.handOver(readTest(this.folder, summary.folder));
   }
 
   test(unit: string | ScriptedUnit): Promise<Finished> {
@@ -87,12 +102,36 @@ export class HostedRun {
     return this.outcome;
   }
 
+  /** Once the run has ended: what is wrong with it that no test has failed for, as when `-g` left out a setup step. */
+  async untold(): Promise<string | undefined> {
+    const outcome = await this.outcome.catch(() => undefined);
+    if (!outcome) return undefined;
+    const { verdict, error = `The run's verdict is ${verdict}.` } = outcome.ending;
+    // Units that Playwright did not choose stay untested, which is no fault.
+    const isOnlyShort = verdict === 'aborted' && !this.stop.signal.aborted && this.run.plan.unit.length > 0;
+    if (isOnlyShort || worseVerdict(this.told, verdict) === this.told) return undefined;
+    this.told = verdict;
+    return `${error} See ${outcome.folder}.`;
+  }
+
   abort(reason: unknown): void {
     this.stop.abort(reason);
   }
 
+  private handOver(test: TestRecord): Finished {
+    this.told = worseVerdict(this.told, test.verdict);
+    return { folder: this.folder, test };
+  }
+
   private note(event: SessionEvent): void {
-    if (event.type === 'run-started') this.folder = event.folder;
+    if (event.type === 'run-started') {
+      this.folder = event.folder;
+      if (this.run.request.resume) this.earlier = readAttempts(event.folder).all().filter(wasJudged);
+      this.onStarted?.();
+    }
+    if (event.type === 'note' && ['warning', 'danger'].includes(event.note.level)) {
+      this.warn(`${event.note.level}: ${event.note.text}`);
+    }
     if (event.type === 'notice' && event.level !== 'info') this.warn(`${event.level}: ${event.text}`);
     if (event.type !== 'test-finished') return;
     if (event.test.kind === 'setup') this.records.set(event.test.title, event.test);
@@ -100,8 +139,10 @@ export class HostedRun {
   }
 
   private async nextRecord(title: string): Promise<Finished> {
+    let isAnswered = false;
     const notReached = async (): Promise<never> => {
       const { ending, folder } = await this.outcome;
+      if (!isAnswered) this.told = worseVerdict(this.told, ending.verdict);
       const why = ending.error?.replace(/\.$/, '') ?? ending.verdict;
       throw new Error(`Not tested, because the run has ended: ${why}. See ${folder}.`);
     };
@@ -110,17 +151,10 @@ export class HostedRun {
         new Promise<TestRecord>((resolve) => this.waiting.set(title, resolve)),
         notReached(),
       ]);
-      return { folder: this.folder, test };
+      return this.handOver(test);
     } finally {
+      isAnswered = true;
       this.waiting.delete(title);
     }
   }
-}
-
-/** Code may ask for any bias within the ratings, so the bench must be fit for that. Such a run is no full pass. */
-async function forScripts(run: PreparedRun): Promise<PreparedRun> {
-  const plan: Plan = { ...run.plan, unit: [anyMeasurement(run.plan)], pauseAfterFailures: Infinity };
-  const problems = run.bench.kind === 'live' ? await benchProblems(plan, run.bench) : [];
-  if (problems.length > 0) throw new InputError(problems);
-  return { ...run, plan, units: 'open', partial: true };
 }

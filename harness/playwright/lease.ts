@@ -1,14 +1,17 @@
-import { InputError, messageOf } from '../base/errors.js';
+import { InputError, messageOf, type Problem } from '../base/errors.js';
 import { DeviceFault, type BiasPoint, type BiasReading, type Device } from '../bench/device.js';
-import type { Check, CheckOutcome, Observation } from '../checks/check.js';
+import type { CheckOutcome, Observation } from '../checks/check.js';
 import { judge } from '../checks/judge.js';
 import type { Network } from '../rf/network.js';
-import { calibrationSteps } from '../sequence/plan.js';
+import { isValueName } from '../sequence/parts/auxiliary-value.js';
+import { calibrationSteps, type CalibrationStep } from '../sequence/plan.js';
 import { knownCalibration, type StepContext } from '../steps/common/context.js';
 import { failure, report } from '../steps/common/judging.js';
 import { ensureConnected, settleAt, takeSweep, watched, whyInvalid } from '../steps/common/measuring.js';
 import { correctSweep } from '../steps/common/observing.js';
 import { Mailbox } from './mailbox.js';
+import type { ScriptValues } from './scripted-run.js';
+import { checkOf, vetCheck, type CheckRequest, type SetRequest } from './vetting.js';
 
 const DEFAULT_TOLERANCE = 0.02;
 
@@ -29,10 +32,13 @@ export class Lease {
   private readonly unanswered = new Set<(error: unknown) => void>();
   private observation: Observation = {};
   private testFailure?: string;
+  /** That of the latest sweep. */
+  private calibration?: CalibrationStep;
 
   constructor(
     private readonly serial: string,
     private readonly title: string,
+    private readonly values: ScriptValues,
   ) {}
 
   async script(context: StepContext): Promise<void> {
@@ -73,7 +79,7 @@ export class Lease {
   }
 
   bias({ dwell = 0, ...values }: BiasRequest): Promise<BiasReading> {
-    return this.order(async (context) => {
+    return this.measurement(async (context) => {
       const point = pointOf(values, context.plan.device);
       const reading = await settleAt(context, point, dwell);
       this.observation = { bias: point.name, terminals: reading, invalid: whyInvalid(reading) };
@@ -83,10 +89,11 @@ export class Lease {
   }
 
   sweep(calibration: string): Promise<Network> {
-    return this.order(async (context) => {
+    return this.measurement(async (context) => {
       const made = calibrationSteps(context.plan).find(({ name }) => name === calibration);
       if (!made) refuse(`The sequence makes no calibration called "${calibration}".`, 'Name one of its setup.');
       const raw = await takeSweep(context, made.sweep, made.ports);
+      this.calibration = made;
       const corrected = correctSweep(
         context,
         calibration,
@@ -100,9 +107,27 @@ export class Lease {
     });
   }
 
-  check(check: Check): Promise<CheckOutcome> {
-    return this.order((context) => {
-      const outcome = judge(check, [this.observation]);
+  set(request: SetRequest): Promise<void> {
+    return this.order(async (context) => {
+      warnOf(context, await this.values.set(context, request));
+      this.observation = {};
+    });
+  }
+
+  read(of: string): Promise<number> {
+    return this.order(async (context) => (await this.values.read(context, of)).value);
+  }
+
+  check(request: CheckRequest): Promise<CheckOutcome> {
+    return this.order(async (context) => {
+      const { of } = request;
+      const read = isValueName(of) ? await this.values.read(context, of) : undefined;
+      const observation = read ? { ...this.observation, values: { [of]: read.value } } : this.observation;
+      warnOf(
+        context,
+        vetCheck(request, read?.units, { plan: context.plan, observation, calibration: this.calibration }),
+      );
+      const outcome = judge(checkOf(request, read?.units), [observation]);
       report(context, { step: this.title, subject: this.serial }, outcome);
       return outcome;
     });
@@ -112,6 +137,16 @@ export class Lease {
     return this.order((context) => {
       this.observation = {};
       return context.bench.makeSafe();
+    });
+  }
+
+  /** Its result holds only at the auxiliary settings that are meant to be in force. */
+  private measurement<T>(work: (context: StepContext) => Promise<T>): Promise<T> {
+    return this.order(async (context) => {
+      this.values.requireKnown(context);
+      const result = await work(context);
+      await this.values.requireHeld(context);
+      return result;
     });
   }
 
@@ -173,6 +208,11 @@ function onlyTrusted(network: Network, { trusted, invalid }: Observation): Netwo
     ...network,
     s: network.s.map((value, index) => (!invalid && trusted?.[Math.floor(index / stride)] ? value : NaN)),
   };
+}
+
+function warnOf({ emit }: StepContext, warnings: readonly Problem[]): void {
+  for (const { cause, remedy } of warnings)
+    emit({ type: 'note', note: { level: 'warning', text: `${cause} ${remedy}` } });
 }
 
 function refuse(cause: string, remedy: string): never {

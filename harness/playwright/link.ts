@@ -34,8 +34,8 @@ export async function openLink(): Promise<Link> {
     restarting: false,
     async close() {
       try {
-        const outcome = link.restarting ? undefined : await host.conclude();
-        if (outcome?.ending.verdict === 'error') throw new Error(`${outcome.ending.error} See ${outcome.folder}.`);
+        const trouble = link.restarting ? undefined : await host.close();
+        if (trouble) throw new Error(trouble);
       } finally {
         clearInterval(beating);
         socket.destroy();

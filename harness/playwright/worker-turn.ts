@@ -1,11 +1,12 @@
 import type { Socket } from 'node:net';
 import type { BiasReading } from '../bench/device.js';
-import type { Check, CheckOutcome } from '../checks/check.js';
+import type { CheckOutcome } from '../checks/check.js';
 import type { Network } from '../rf/network.js';
-import type { RunOutcome } from '../session/execute.js';
 import type { Operator, Question } from '../steps/common/context.js';
+import type { Desk } from './desk.js';
 import { HostedRun, type Finished, type HostedRequest } from './hosted-run.js';
 import { Lease, type BiasRequest } from './lease.js';
+import type { CheckRequest, SetRequest } from './vetting.js';
 import { converse, type Remote } from './wire.js';
 
 /** A worker that has been silent for so long is frozen. The guardian's limit is of the same size. */
@@ -17,54 +18,57 @@ export interface WorkerSide {
   warn(text: string): void;
 }
 
-/** What outlasts a worker: the run under way, and who sits at it. */
-export interface Desk {
-  current?: { readonly key: string; readonly run: Promise<HostedRun> };
-  holder?: WorkerTurn;
-}
-
-/** One worker's turn at the bench. Its public methods are what the worker may ask of the host. */
+/** One worker's turns at the bench. Its public methods are what the worker may ask of the host. */
 export class WorkerTurn {
   readonly worker: Remote<WorkerSide>;
+  private readonly gone = new AbortController();
+  private readonly joined = new Set<HostedRun>();
   private lease?: { readonly lease: Lease; readonly finished: Promise<Finished> };
   private silence?: NodeJS.Timeout;
 
-  /** `turn` resolves when the workers before this one have left. */
   constructor(
     socket: Socket,
-    private readonly desk: Desk,
-    private readonly turn: Promise<unknown>,
+    private readonly desk: Desk<WorkerTurn>,
   ) {
     this.worker = converse(socket, this);
+    socket.on('close', () => this.gone.abort());
   }
 
-  /** Joins the run that is under way, if it is this one; otherwise ends that and starts this. */
-  async open(request: HostedRequest): Promise<void> {
-    await this.turn;
+  /** Waits for the bench. It joins the run that is under way, if that is this one; otherwise it ends that and starts this. */
+  async open(request: HostedRequest, key: string, isAlone: boolean): Promise<void> {
     const { desk } = this;
-    desk.holder = this;
-    const key = JSON.stringify(request);
-    if (desk.current?.key !== key) {
-      await this.conclude().catch(() => undefined);
-      const warn = (text: string): void => void desk.holder?.worker.warn(text).catch(() => undefined);
-      desk.current = { key, run: HostedRun.start(request, operatorAt(desk), warn) };
+    await desk.take(this, key, isAlone, this.gone.signal);
+    try {
+      if (desk.current?.key !== key) {
+        await this.endRun();
+        this.gone.signal.throwIfAborted();
+        const warn = (text: string): void => void desk.attendant?.worker.warn(text).catch(() => undefined);
+        desk.current = { key, run: HostedRun.start(request, operatorAt(desk), warn), workers: new Set() };
+      }
+      desk.current.workers.add(this);
+      const run = await desk.current.run;
+      this.joined.add(run);
+      if (request.scripted) await run.setUp();
+    } catch (error) {
+      desk.giveBack(this, true);
+      throw error;
     }
-    const run = await desk.current.run;
-    if (request.scripted) await run.setUp();
   }
 
   async setupStep(index: number): Promise<Finished> {
     return (await this.run()).setupStep(index);
   }
 
-  async unit(serial: string): Promise<Finished> {
-    return (await this.run()).test(serial);
+  async unit(serial: string, retest: number): Promise<Finished> {
+    const run = await this.run();
+    return (await run.judgedBefore(serial, retest)) ?? run.test(serial);
   }
 
   async connect(serial: string, title: string): Promise<void> {
     await this.release();
-    const lease = new Lease(serial, title);
-    const finished = (await this.run()).test({ serial, title, script: (context) => lease.script(context) });
+    const run = await this.run();
+    const lease = new Lease(serial, title, run.values!);
+    const finished = run.test({ serial, title, script: (context) => lease.script(context) });
     this.lease = { lease, finished };
     this.beat();
     await Promise.race([lease.ready(), finished]);
@@ -78,7 +82,15 @@ export class WorkerTurn {
     return this.held().sweep(calibration);
   }
 
-  check(check: Check): Promise<CheckOutcome> {
+  set(setting: SetRequest): Promise<void> {
+    return this.held().set(setting);
+  }
+
+  read(of: string): Promise<number> {
+    return this.held().read(of);
+  }
+
+  check(check: CheckRequest): Promise<CheckOutcome> {
     return this.held().check(check);
   }
 
@@ -91,27 +103,54 @@ export class WorkerTurn {
     this.silence = setTimeout(() => this.lease?.lease.end('its worker stopped answering'), SILENCE_MS).unref();
   }
 
-  /** The test is over. It resolves when the bench is safe, with the record of the unit that the test held. */
+  /** The unit's test is over. It resolves when the bench is safe, with the record of the unit that was held. */
   async release(testFailure?: string): Promise<Finished | undefined> {
     const held = this.lease;
     this.lease = undefined;
     held?.lease.end(testFailure);
-    if (held) return held.finished;
-    const run = this.desk.holder === this ? await this.desk.current?.run.catch(() => undefined) : undefined;
-    if (run?.busy) await run.conclude();
-    return undefined;
+    return held?.finished;
   }
 
-  async conclude(): Promise<RunOutcome | undefined> {
+  /** The test is over, and the next may have the bench. */
+  async leave(testFailure: string | undefined, isRestarting: boolean): Promise<void> {
+    const { desk } = this;
+    try {
+      await this.release(testFailure);
+      const run = desk.isHeldBy(this) ? await desk.current?.run.catch(() => undefined) : undefined;
+      if (run?.busy) await run.conclude();
+    } finally {
+      if (this.gone.signal.aborted) desk.current?.workers.delete(this);
+      desk.giveBack(this, isRestarting);
+    }
+  }
+
+  /** Ends the run after its last test, and gives what went wrong with it that no test has shown. */
+  async conclude(): Promise<string | undefined> {
+    return (await this.endRun())?.untold();
+  }
+
+  /** The worker has no more tests. Its run ends unless another worker is in it. */
+  async close(): Promise<string | undefined> {
+    const { desk } = this;
+    if (desk.current?.workers.delete(this) && desk.current.workers.size === 0 && desk.tryTake(this)) {
+      await this.endRun().finally(() => desk.giveBack(this, false));
+    }
+    const current = await desk.current?.run.catch(() => undefined);
+    const ended = [...this.joined].filter((run) => run !== current);
+    const troubles = await Promise.all(ended.map((run) => run.untold()));
+    return troubles.filter(Boolean).join('\n') || undefined;
+  }
+
+  private async endRun(): Promise<HostedRun | undefined> {
     const { current } = this.desk;
-    if (this.desk.holder !== this) return undefined;
     this.desk.current = undefined;
     const run = await current?.run.catch(() => undefined);
-    return run?.conclude().catch(() => undefined);
+    await run?.conclude().catch(() => undefined);
+    return run;
   }
 
   private run(): Promise<HostedRun> {
-    if (!this.desk.current) throw new Error('The run has ended.');
+    if (!this.desk.current || !this.desk.isHeldBy(this)) throw new Error('The run has ended.');
     return this.desk.current.run;
   }
 
@@ -121,14 +160,14 @@ export class WorkerTurn {
   }
 }
 
-function operatorAt(desk: Desk): Operator {
+function operatorAt(desk: Desk<WorkerTurn>): Operator {
   return {
     ask: (question, signal) =>
       new Promise((resolve, reject) => {
         const onAbort = (): void => reject(signal.reason as Error);
         signal.addEventListener('abort', onAbort);
         desk
-          .holder!.worker.ask(question)
+          .attendant!.worker.ask(question)
           .then(resolve, reject)
           .finally(() => signal.removeEventListener('abort', onAbort));
       }),

@@ -1,60 +1,6 @@
-import { spawn } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { packagePath } from '../../../harness/files/package.js';
-import { scratch, startRefplane } from '../../support/cli.js';
-import { readResult } from '../../support/run.js';
+import { describe, expect, it } from 'vitest';
 import { HEAD, SETUP, unitSteps } from '../../support/sequences.js';
-
-const PATIENT = { timeout: 100_000 };
-const IMPORTS = `import { test as base, expect } from '@playwright/test';
-import { registerSequence, withBench } from 'refplane/playwright';\n`;
-
-/** A team's project, with refplane installed, and its own reporter. */
-function project(spec: string, sequence = HEAD + SETUP + unitSteps()) {
-  const cwd = scratch({
-    'package.json': '{ "type": "module" }',
-    'playwright.config.js': "export default { workers: 1, reporter: [['json', { outputFile: 'results.json' }]] };",
-    'part.yaml': sequence,
-    'part.spec.js': IMPORTS + spec,
-  });
-  mkdirSync(join(cwd, 'node_modules'));
-  symlinkSync(packagePath(), join(cwd, 'node_modules', 'refplane'), 'junction');
-  symlinkSync(packagePath('node_modules', '@playwright'), join(cwd, 'node_modules', '@playwright'), 'junction');
-
-  const start = () => {
-    const cli = packagePath('node_modules', '@playwright', 'test', 'cli.js');
-    const child = spawn(process.execPath, [cli, 'test'], { cwd, stdio: 'ignore', detached: true });
-    return { child, ended: new Promise((resolve) => child.on('close', resolve)) };
-  };
-  const specs = (suite = JSON.parse(readFileSync(join(cwd, 'results.json'), 'utf8'))): any[] => [
-    ...(suite.specs ?? []),
-    ...(suite.suites ?? []).flatMap(specs),
-  ];
-  const store = join(cwd, 'refplane-data');
-  const runs = () =>
-    readdirSync(store)
-      .map((name) => join(store, name))
-      .filter((folder) => existsSync(join(folder, 'ending.json')));
-  const result = async () => {
-    await expect.poll(() => runs().length, PATIENT).toBe(1);
-    await expect.poll(() => existsSync(join(runs()[0], 'run.lock')), PATIENT).toBe(false);
-    return readResult(runs()[0]);
-  };
-  return { cwd, start, result, specs: () => specs().map((spec) => ({ ...spec, ...spec.tests[0].results[0] })) };
-}
-
-async function servedSimulator(cwd: string) {
-  const { child, ended } = startRefplane(['sim', '--write-bench', 'bench.yaml', '--journal', 'journal.jsonl'], { cwd });
-  onTestFinished(() => (child.kill(), ended.then(() => {})));
-  await expect.poll(() => existsSync(join(cwd, 'bench.yaml')), PATIENT).toBe(true);
-  return () =>
-    readFileSync(join(cwd, 'journal.jsonl'), 'utf8')
-      .split('\n')
-      .slice(0, -1)
-      .map((line) => JSON.parse(line));
-}
+import { PATIENT, project, servedSimulator } from './support.js';
 
 describe("in a team's own Playwright project", () => {
   it('registers a sequence, whose calibration outlives the worker of a failed unit', async () => {

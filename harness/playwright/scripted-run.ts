@@ -1,0 +1,114 @@
+// A run whose units are tested by code.
+import { PLATE } from '../../drivers/simulator/ratings.js';
+import { InputError, type Problem } from '../base/errors.js';
+import { settingsKey, type OfferedValue } from '../bench/auxiliary.js';
+import { auxiliariesOf, offeredValues } from '../roles/auxiliary/offered.js';
+import type { Plan, SettingInForce, Step } from '../sequence/plan.js';
+import { benchProblems, simulatorProblems } from '../session/bench-fit.js';
+import type { ChosenBench, PreparedRun } from '../session/request.js';
+import { applySetting, readValues } from '../steps/common/auxiliary.js';
+import type { StepContext } from '../steps/common/context.js';
+import { stepTypeOf } from '../steps/index.js';
+import { anyMeasurement, type MeasureStep } from '../steps/measure/plan.js';
+import { vetSetting, type SetRequest } from './vetting.js';
+
+/** Code may ask for any bias within the ratings, so the bench must be fit for that. Such a run is no full pass. */
+export async function forScripts(run: PreparedRun): Promise<{ run: PreparedRun; values: ScriptValues }> {
+  const step = { ...anyMeasurement(run.plan), settings: setupSettings(run.plan) };
+  const plan: Plan = { ...run.plan, unit: [step], pauseAfterFailures: Infinity };
+  const problems = run.bench.kind === 'live' ? await benchProblems(plan, run.bench) : [];
+  if (problems.length > 0) throw new InputError(problems);
+  const offered = await valuesOf(run.bench);
+  // An instrument is opened only if a step names it. Scripts run in place of the first step, so the second never runs.
+  const unit = [
+    step,
+    reading(
+      plan,
+      [...offered].map(([of, { units }]) => ({ of, units })),
+    ),
+  ];
+  return {
+    run: { ...run, plan: { ...plan, unit }, units: 'open', partial: true },
+    values: new ScriptValues(run.bench, offered),
+  };
+}
+
+function setupSettings({ setup }: Plan): SettingInForce[] {
+  const all = setup.flatMap((step) => {
+    const setting = stepTypeOf(step).sets?.(step);
+    return setting ? [{ ...setting, step: step.name }] : [];
+  });
+  return [...new Map(all.map((setting) => [setting.of, setting])).values()];
+}
+
+async function valuesOf(bench: ChosenBench): Promise<Map<string, OfferedValue>> {
+  const configs =
+    bench.kind === 'live' ? auxiliariesOf(bench) : bench.kind === 'simulator' ? [{ ...PLATE, resource: '' }] : [];
+  const values = new Map<string, OfferedValue>();
+  for (const config of configs) {
+    for (const [name, value] of Object.entries(await offeredValues(config)))
+      values.set(`${config.role}.${name}`, value);
+  }
+  return values;
+}
+
+function reading(plan: Plan, checks: MeasureStep['checks']): MeasureStep {
+  return { ...anyMeasurement(plan), name: 'values', rf: undefined, bias: [], checks };
+}
+
+/** The auxiliary values, as tests in code meet them. */
+export class ScriptValues {
+  /** Those that a test has set, and that nothing can put back for the next. */
+  private readonly leftOver = new Set<string>();
+
+  constructor(
+    private readonly bench: ChosenBench,
+    private readonly offered: ReadonlyMap<string, OfferedValue>,
+  ) {}
+
+  /** Gives the warnings that the same step would get in a sequence. */
+  async set(context: StepContext, request: SetRequest): Promise<Problem[]> {
+    const { of } = request;
+    const { step, warnings } = vetSetting(request, this.unitsOf(context, of));
+    await this.requireFit(context, step);
+    if (this.offered.has(of) && this.offered.get(of)!.safe === undefined) this.leftOver.add(of);
+    await applySetting(context, step.setting);
+    Object.assign(context.setting, { values: settingsKey([...context.state.settings.values()]) });
+    return warnings;
+  }
+
+  async read(context: StepContext, of: string): Promise<{ value: number; units: string }> {
+    const step = reading(context.plan, [{ of, units: this.unitsOf(context, of) }]);
+    await this.requireFit(context, { ...step, at: { file: 'bench.read' } });
+    const values = await readValues(step, context);
+    return { value: values![of], units: context.bench.auxiliary!.unitsOf(of) };
+  }
+
+  /** Refuses a measurement at a setting that another test left behind. */
+  requireKnown({ state }: StepContext): void {
+    const of = [...this.leftOver].find((each) => !state.settings.has(each));
+    if (of === undefined) return;
+    const remedy = 'Set it in this test too or in the setup, or give it a "safe" setting in the bench file.';
+    throw new InputError({ cause: `${of} is as an earlier test left it.`, remedy });
+  }
+
+  /** Reads each value that was set with a band. One that has left it is the bench's fault. */
+  async requireHeld(context: StepContext): Promise<void> {
+    const settings = [...context.state.settings.values()].map((setting) => ({ ...setting, step: '' }));
+    await readValues({ settings }, context);
+  }
+
+  private unitsOf({ setting, unit }: StepContext, of: string): string {
+    const recorded = this.bench.kind === 'replay' ? this.bench.archive.readingsOf(setting.target, unit) : [];
+    const settings = recorded.flatMap((each) => (each.kind === 'set' ? [each.setting] : []));
+    return (this.offered.get(of) ?? settings.find((each) => each.of === of))?.units ?? '';
+  }
+
+  private async requireFit({ plan }: StepContext, step: Step): Promise<void> {
+    const alone = { ...plan, setup: [step], unit: [] };
+    const { bench } = this;
+    if (bench.kind === 'replay') return;
+    const problems = await (bench.kind === 'live' ? benchProblems(alone, bench) : simulatorProblems(alone, false));
+    if (problems.length > 0) throw new InputError(problems);
+  }
+}
