@@ -66,7 +66,7 @@ export function phaseQuantities(ports: number): Quantity[] {
       .map(formsOf)
       .flatMap((form) => [
         { ...form('phase', 'deg', 'phase', phase, 'deg', 'angle'), wraps: true },
-        { ...form('group_delay', 's', 'group delay', groupDelay), needsBudget: true },
+        { ...form('group_delay', 's', 'group delay', groupDelay), needsBudget: true, needsNeighbours: true },
       ]),
     sweptQuantity(
       {
@@ -74,6 +74,7 @@ export function phaseQuantities(ports: number): Quantity[] {
         units: 's',
         description: 'Group delay',
         ports: 2,
+        needsNeighbours: true,
         needsBudget: true,
         needsTransmission: true,
       },

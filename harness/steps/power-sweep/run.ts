@@ -6,7 +6,7 @@ import type { Drive } from '../../bench/drive.js';
 import { correctWaves, type AbsoluteCalibration, type ToneCalibration } from '../../calibration/absolute/waves.js';
 import { captionsOf } from '../../calibration/reference.js';
 import type { Observation } from '../../checks/check.js';
-import { compressionsOf, type DriveSweep } from '../../checks/power/compression.js';
+import { compressionsOf, dipIn, type DriveSweep } from '../../checks/power/compression.js';
 import { addedPower, drivePoint, type DrivePoint } from '../../checks/power/drive-point.js';
 import { derivedFrom } from '../../checks/power/merits.js';
 import { isOfValue } from '../../checks/quantities.js';
@@ -130,6 +130,8 @@ function show(
         emit({ type: 'figure', figure: { ...figure, captions } });
       }
     }
+    const dip = dipIn(sweep);
+    if (dip) emit({ type: 'note', note: { level: 'warning', text: `${subject}: ${dip}.` } });
     if (sweep.stoppedBy !== undefined) {
       emit({
         type: 'note',

@@ -45,6 +45,7 @@ describe('a band that the sweep passes over', () => {
     [EVEN, `{ of: S11.db, max: ${mask('dB', [1, -5], [2.42, -5], [2.45, -30], [2.48, -5], [6, -5])} }`, 'The mask'],
     ['{ start: 1 GHz, stop: 6 GHz, points: 3 }', band(2, 4), 'holds one point of the sweep, at 3.5 GHz'],
     ['{ start: 2 GHz, stop: 2 GHz, points: 1 }', '{ of: flatness, max: 1 dB }', 'could never fail'],
+    ['{ start: 2 GHz, stop: 2 GHz, points: 1 }', '{ of: group_delay, max: 1 ns }', 'two points or more'],
   ])('is refused on %s by %s', (sweep, check, message) => {
     expect(refusals(checking(sweep, check))).toEqual(naming(message));
   });
