@@ -23,7 +23,10 @@ export function warnIfOnlyReadBack(plan: Plan, reading: Reading): void {
 
 function isReadBack({ of, bias }: Check, { settings = [] }: Step, points: readonly BiasPoint[]): boolean {
   const chosen = points.filter(({ name }) => (bias ?? name) === name);
-  const isSet = ({ kind }: BiasPoint): boolean =>
-    (kind === 'vgs' && (of === 'vgs' || of === 'vds')) || (kind === 'idq' && (of === 'id' || of === 'vds'));
+  // A forced current is not reached by a part that holds off, and one that is not trimmed may drift.
+  const isSet = (point: BiasPoint): boolean =>
+    (of === 'vgs' && point.kind !== 'idq') ||
+    (of === 'vds' && point.kind !== 'id') ||
+    (of === 'id' && point.kind === 'idq' && point.trim !== false);
   return settings.some((setting) => setting.of === of) || (chosen.length > 0 && chosen.every(isSet));
 }

@@ -38,18 +38,17 @@ const SHAPES = {
   }),
   withBench: bench,
   'bench.connect': z.strictObject({ serial: name }),
-  'bench.bias': z
-    .strictObject({
-      vds: z.number(),
-      vgs: z.number().optional(),
-      idq: z.number().optional(),
-      tolerance: z.number().optional(),
-      dwell: z.number().min(0).optional(),
-    })
-    .refine(
-      (point) => 'vgs' in point !== 'idq' in point && (point.vgs ?? point.idq) !== undefined,
-      'give either "vgs" or "idq"',
-    ),
+  'bench.bias': z.strictObject({
+    vds: z.number().optional(),
+    vgs: z.number().optional(),
+    idq: z.number().optional(),
+    id: z.number().optional(),
+    vdsMax: z.number().optional(),
+    limit: z.number().optional(),
+    tolerance: z.number().optional(),
+    trim: z.boolean().optional(),
+    dwell: z.number().min(0).optional(),
+  }),
   'bench.read': z.strictObject({ of: name }),
   'bench.set': z.strictObject({
     of: name,

@@ -11,7 +11,7 @@ import { prepareRun } from '../session/prepare.js';
 import type { PreparedRun, RunRequest } from '../session/request.js';
 import type { Operator } from '../steps/common/context.js';
 import { Mailbox } from './mailbox.js';
-import { forScripts, type ScriptValues } from './scripted-run.js';
+import { forScripts, type ScriptedBench } from './scripted-run.js';
 
 export interface HostedRequest extends RunRequest {
   /** Its units are tested by code, not by the sequence's unit steps. */
@@ -42,13 +42,13 @@ export class HostedRun {
   static async start(request: HostedRequest, operator: Operator, warn: (text: string) => void): Promise<HostedRun> {
     const prepared = await prepareRun(request);
     for (const each of prepared.warnings) warn(`warning: ${typeof each === 'string' ? each : formatProblem(each)}`);
-    const { run, values } = request.scripted ? await forScripts(prepared) : { run: prepared, values: undefined };
-    return new HostedRun(run, values, request.attended ? operator : undefined, warn);
+    const { run, bench } = request.scripted ? await forScripts(prepared) : { run: prepared, bench: undefined };
+    return new HostedRun(run, bench, request.attended ? operator : undefined, warn);
   }
 
   private constructor(
     private readonly run: PreparedRun,
-    readonly values: ScriptValues | undefined,
+    readonly bench: ScriptedBench | undefined,
     operator: Operator | undefined,
     private readonly warn: (text: string) => void,
   ) {

@@ -1,24 +1,19 @@
 import { InputError, messageOf, type Problem } from '../base/errors.js';
-import { DeviceFault, type BiasPoint, type BiasReading, type Device } from '../bench/device.js';
+import { DeviceFault, type BiasPoint, type BiasReading } from '../bench/device.js';
+import type { BiasNeeds } from '../bench/needs.js';
 import type { CheckOutcome, Observation } from '../checks/check.js';
 import { judge } from '../checks/judge.js';
 import type { Network } from '../rf/network.js';
 import { isValueName } from '../sequence/parts/auxiliary-value.js';
 import { calibrationSteps, type CalibrationStep } from '../sequence/plan.js';
+import { needsAt, remarkOnPoint, sweptAt } from '../steps/common/biasing.js';
 import { knownCalibration, type StepContext } from '../steps/common/context.js';
 import { failure, report } from '../steps/common/judging.js';
 import { ensureConnected, settleAt, takeSweep, watched, whyInvalid } from '../steps/common/measuring.js';
 import { correctSweep } from '../steps/common/observing.js';
 import { Mailbox } from './mailbox.js';
-import type { ScriptValues } from './scripted-run.js';
-import { checkOf, vetCheck, type CheckRequest, type SetRequest } from './vetting.js';
-
-const DEFAULT_TOLERANCE = 0.02;
-
-/** In volts and amperes. `tolerance` is a fraction of `idq`; `dwell` is the wait in seconds before the reading. */
-export type BiasRequest = { readonly vds: number; readonly dwell?: number } & (
-  { readonly vgs: number } | { readonly idq: number; readonly tolerance?: number }
-);
+import type { ScriptedBench } from './scripted-run.js';
+import { checkOf, vetBias, vetCheck, type BiasRequest, type CheckRequest, type SetRequest } from './vetting.js';
 
 type Order = (context: StepContext) => Promise<void>;
 
@@ -32,13 +27,14 @@ export class Lease {
   private readonly unanswered = new Set<(error: unknown) => void>();
   private observation: Observation = {};
   private testFailure?: string;
+  private point?: BiasPoint;
   /** That of the latest sweep. */
   private calibration?: CalibrationStep;
 
   constructor(
     private readonly serial: string,
     private readonly title: string,
-    private readonly values: ScriptValues,
+    private readonly bench: ScriptedBench,
   ) {}
 
   async script(context: StepContext): Promise<void> {
@@ -80,8 +76,11 @@ export class Lease {
 
   bias({ dwell = 0, ...values }: BiasRequest): Promise<BiasReading> {
     return this.measurement(async (context) => {
-      const point = pointOf(values, context.plan.device);
-      const reading = await settleAt(context, point, dwell);
+      const point = vetBias(values, context.plan.device);
+      await this.bench.requireFitFor(context, point);
+      const reading = await settleAt(context, point, dwell, needsOf(context, point));
+      remarkOnPoint(context, point, reading);
+      this.point = point;
       this.observation = { bias: point.name, terminals: reading, invalid: whyInvalid(reading) };
       context.emit({ type: 'observed', subject: this.serial, observation: this.observation, checks: [], reading });
       return reading;
@@ -101,27 +100,30 @@ export class Lease {
         { raw },
         knownCalibration(context, calibration).residuals,
       );
-      this.observation = { ...this.observation, ...corrected.observation };
-      context.emit({ type: 'observed', ...corrected, subject: this.serial, observation: this.observation, checks: [] });
+      const reading = this.point && (await sweptAt(context, this.point, needsOf(context, this.point)));
+      const invalid = corrected.observation.invalid ?? whyInvalid(reading);
+      const observation = { ...corrected.observation, bias: this.point?.name, terminals: reading, invalid };
+      this.observation = observation;
+      context.emit({ type: 'observed', ...corrected, subject: this.serial, observation, checks: [], reading });
       return onlyTrusted(corrected.observation.network, this.observation);
     });
   }
 
   set(request: SetRequest): Promise<void> {
     return this.order(async (context) => {
-      warnOf(context, await this.values.set(context, request));
-      this.observation = {};
+      warnOf(context, await this.bench.set(context, request));
+      [this.observation, this.point] = [{}, undefined];
     });
   }
 
   read(of: string): Promise<number> {
-    return this.order(async (context) => (await this.values.read(context, of)).value);
+    return this.order(async (context) => (await this.bench.read(context, of)).value);
   }
 
   check(request: CheckRequest): Promise<CheckOutcome> {
     return this.order(async (context) => {
       const { of } = request;
-      const read = isValueName(of) ? await this.values.read(context, of) : undefined;
+      const read = isValueName(of) ? await this.bench.read(context, of) : undefined;
       const observation = read ? { ...this.observation, values: { [of]: read.value } } : this.observation;
       warnOf(
         context,
@@ -135,7 +137,7 @@ export class Lease {
 
   powerDown(): Promise<void> {
     return this.order((context) => {
-      this.observation = {};
+      [this.observation, this.point] = [{}, undefined];
       return context.bench.makeSafe();
     });
   }
@@ -143,9 +145,8 @@ export class Lease {
   /** Its result holds only at the auxiliary settings that are meant to be in force. */
   private measurement<T>(work: (context: StepContext) => Promise<T>): Promise<T> {
     return this.order(async (context) => {
-      this.values.requireKnown(context);
       const result = await work(context);
-      await this.values.requireHeld(context);
+      await this.bench.requireHeld(context);
       return result;
     });
   }
@@ -176,29 +177,10 @@ export class Lease {
   }
 }
 
-function pointOf(values: BiasRequest, device: Device | undefined): BiasPoint {
-  if (!device) refuse('The sequence describes no device.', 'Add "device" to it, with its pinch_off and ratings.');
-  const { vds } = values;
-  const { vgsMin, vgsMax, id, dissipation } = device.ratings;
-  const point: BiasPoint =
-    'vgs' in values
-      ? { kind: 'vgs', name: `vgs ${values.vgs} V, vds ${vds} V`, vds, vgs: values.vgs }
-      : {
-          kind: 'idq',
-          name: `idq ${values.idq} A, vds ${vds} V`,
-          vds,
-          idq: values.idq,
-          tolerance: values.tolerance ?? DEFAULT_TOLERANCE,
-        };
-  const gateIsRated =
-    point.kind === 'idq'
-      ? point.idq > 0 && point.idq < id && point.idq * vds <= dissipation && point.tolerance > 0 && point.tolerance < 1
-      : point.vgs >= vgsMin && point.vgs <= vgsMax;
-  if (gateIsRated && vds >= 0 && vds <= device.ratings.vds) return point;
-  return refuse(
-    `${point.name} is beyond the ratings of ${device.part}.`,
-    'Give volts and amperes, within the ratings.',
-  );
+/** Code may sweep with any calibration, so the one with the most power counts. */
+function needsOf({ plan }: StepContext, point: BiasPoint): BiasNeeds {
+  const strongest = calibrationSteps(plan).toSorted((a, b) => b.sweep.power - a.sweep.power);
+  return needsAt(point, [], strongest.at(0));
 }
 
 /** Code that reads the numbers itself must not find a passing one where a check would fail. */

@@ -2,18 +2,20 @@
 import { PLATE } from '../../drivers/simulator/ratings.js';
 import { InputError, type Problem } from '../base/errors.js';
 import { settingsKey, type OfferedValue } from '../bench/auxiliary.js';
+import type { BiasPoint } from '../bench/device.js';
 import { auxiliariesOf, offeredValues } from '../roles/auxiliary/offered.js';
-import type { Plan, SettingInForce, Step } from '../sequence/plan.js';
+import type { Plan, SettingInForce } from '../sequence/plan.js';
 import { benchProblems, simulatorProblems } from '../session/bench-fit.js';
 import type { ChosenBench, PreparedRun } from '../session/request.js';
 import { applySetting, readValues } from '../steps/common/auxiliary.js';
 import type { StepContext } from '../steps/common/context.js';
 import { stepTypeOf } from '../steps/index.js';
 import { anyMeasurement, type MeasureStep } from '../steps/measure/plan.js';
+import type { SetStep } from '../steps/set/plan.js';
 import { vetSetting, type SetRequest } from './vetting.js';
 
 /** Code may ask for any bias within the ratings, so the bench must be fit for that. Such a run is no full pass. */
-export async function forScripts(run: PreparedRun): Promise<{ run: PreparedRun; values: ScriptValues }> {
+export async function forScripts(run: PreparedRun): Promise<{ run: PreparedRun; bench: ScriptedBench }> {
   const step = { ...anyMeasurement(run.plan), settings: setupSettings(run.plan) };
   const plan: Plan = { ...run.plan, unit: [step], pauseAfterFailures: Infinity };
   const problems = run.bench.kind === 'live' ? await benchProblems(plan, run.bench) : [];
@@ -29,7 +31,7 @@ export async function forScripts(run: PreparedRun): Promise<{ run: PreparedRun; 
   ];
   return {
     run: { ...run, plan: { ...plan, unit }, units: 'open', partial: true },
-    values: new ScriptValues(run.bench, offered),
+    bench: new ScriptedBench(run.bench, offered),
   };
 }
 
@@ -56,11 +58,8 @@ function reading(plan: Plan, checks: MeasureStep['checks']): MeasureStep {
   return { ...anyMeasurement(plan), name: 'values', rf: undefined, bias: [], checks };
 }
 
-/** The auxiliary values, as tests in code meet them. */
-export class ScriptValues {
-  /** Those that a test has set, and that nothing can put back for the next. */
-  private readonly leftOver = new Set<string>();
-
+/** The bench as tests in code meet it: an order is held against it when it comes, as a step is beforehand. */
+export class ScriptedBench {
   constructor(
     private readonly bench: ChosenBench,
     private readonly offered: ReadonlyMap<string, OfferedValue>,
@@ -71,7 +70,11 @@ export class ScriptValues {
     const { of } = request;
     const { step, warnings } = vetSetting(request, this.unitsOf(context, of));
     await this.requireFit(context, step);
-    if (this.offered.has(of) && this.offered.get(of)!.safe === undefined) this.leftOver.add(of);
+    const isRestored = setupSettings(context.plan).some((setting) => setting.of === of);
+    if (this.offered.has(of) && this.offered.get(of)!.safe === undefined && !isRestored) {
+      const remedy = 'Set it in the setup too, or give it "safe" in the bench file.';
+      throw new InputError({ cause: `Nothing could put ${of} back for the next unit.`, remedy });
+    }
     await applySetting(context, step.setting);
     Object.assign(context.setting, { values: settingsKey([...context.state.settings.values()]) });
     return warnings;
@@ -84,12 +87,8 @@ export class ScriptValues {
     return { value: values![of], units: context.bench.auxiliary!.unitsOf(of) };
   }
 
-  /** Refuses a measurement at a setting that another test left behind. */
-  requireKnown({ state }: StepContext): void {
-    const of = [...this.leftOver].find((each) => !state.settings.has(each));
-    if (of === undefined) return;
-    const remedy = 'Set it in this test too or in the setup, or give it a "safe" setting in the bench file.';
-    throw new InputError({ cause: `${of} is as an earlier test left it.`, remedy });
+  requireFitFor(context: StepContext, point: BiasPoint): Promise<void> {
+    return this.requireFit(context, { ...reading(context.plan, []), bias: [point], at: { file: 'bench.bias' } });
   }
 
   /** Reads each value that was set with a band. One that has left it is the bench's fault. */
@@ -104,7 +103,7 @@ export class ScriptValues {
     return (this.offered.get(of) ?? settings.find((each) => each.of === of))?.units ?? '';
   }
 
-  private async requireFit({ plan }: StepContext, step: Step): Promise<void> {
+  private async requireFit({ plan }: StepContext, step: MeasureStep | SetStep): Promise<void> {
     const alone = { ...plan, setup: [step], unit: [] };
     const { bench } = this;
     if (bench.kind === 'replay') return;

@@ -1,17 +1,37 @@
 // An order in code is written out as its YAML would be, and planned by the same code. So it meets the same refusals.
 import type * as z from 'zod';
-import type { Problem } from '../base/errors.js';
+import { InputError, type Problem } from '../base/errors.js';
+import { formatValue } from '../base/format.js';
+import type { BiasPoint, BiasReading, Device } from '../bench/device.js';
 import type { Check, Limit, Observation } from '../checks/check.js';
 import { quantityOf, type Quantity } from '../checks/quantities.js';
+import { biasSchema, planBias } from '../sequence/parts/bias.js';
 import { checksSchema, planChecks } from '../sequence/parts/checks.js';
 import { limitsBeyond } from '../sequence/parts/weak-limits.js';
 import type { CalibrationStep, Plan } from '../sequence/plan.js';
-import type { FieldOf } from '../sequence/yaml/field.js';
+import type { Field, FieldOf } from '../sequence/yaml/field.js';
 import type { Node } from '../sequence/yaml/node.js';
 import { needed, Reading } from '../sequence/yaml/reading.js';
 import { validated } from '../sequence/yaml/validate.js';
 import { whyUncorrected } from '../steps/common/corrected.js';
 import { planSet, setSchema, type SetStep } from '../steps/set/plan.js';
+
+/** As a bias point of a sequence, in volts, amperes and seconds. `tolerance` is a fraction of the current. */
+export type BiasRequest = { readonly dwell?: number } & (
+  | { readonly vgs: number; readonly vds: number; readonly limit?: number }
+  | {
+      readonly idq: number;
+      readonly vds: number;
+      readonly limit?: number;
+      readonly tolerance?: number;
+      readonly trim?: boolean;
+    }
+  | { readonly vgs: number; readonly id: number; readonly vdsMax: number; readonly tolerance?: number }
+);
+
+type BiasValues = Partial<
+  Record<'vgs' | 'vds' | 'idq' | 'id' | 'vdsMax' | 'limit' | 'tolerance', number> & { trim: boolean }
+>;
 
 /** `at` is one frequency, in place of a band. */
 export type CheckRequest = Pick<Check, 'of' | 'name' | 'min' | 'max' | 'from' | 'to' | 'guardBand' | 'bin'> & {
@@ -56,10 +76,36 @@ export function vetCheck(request: CheckRequest, ownUnits: string | undefined, me
         whyNotGiven(quantity) ?? (observation.network && calibration && ofSweep(quantity, calibration)),
       // With no sweep there is nothing to refuse: the check fails, as one that was not measured.
       frequencies: () => needed(observation.network).frequencies,
-      hasUncertainty: () => observation.uncertainty !== undefined,
+      hasUncertainty: () => (observation.uncertainty ?? observation.spread) !== undefined,
+      isStatistical: () => plan.uncertainty === 'statistical',
     });
+    requireResolved(checks[0], observation, field);
     for (const slip of plan.device ? limitsBeyond(plan.device, checks) : []) field.reading.warn(slip);
   }).warnings;
+}
+
+export function vetBias(values: BiasValues, device: Device | undefined): BiasPoint {
+  const { vgs, vds, idq, id, vdsMax, limit, tolerance, trim } = values;
+  const set = { vgs: typed(vgs, 'V'), idq: typed(idq, 'A'), vds: typed(vds, 'V'), id: typed(id, 'A') };
+  const name = Object.entries(set)
+    .flatMap(([key, value]) => (value ? `${key} ${value}` : []))
+    .join(', ');
+  const bounds = {
+    vds_max: typed(vdsMax, 'V'),
+    limit: typed(limit, 'A'),
+    tolerance: typed(tolerance && 100 * tolerance, '%'),
+  };
+  const remedy = 'Add "device" to it, with its pinch_off and ratings.';
+  try {
+    const { planned } = planWritten('bench.bias', biasSchema, { name, ...set, ...bounds, trim }, (field) =>
+      planBias(field, () => device ?? field.refuse('The sequence describes no device.', remedy)),
+    );
+    return { ...planned.points[0], at: undefined };
+  } catch (error) {
+    if (!(error instanceof InputError) || !error.message.includes("device's rating")) throw error;
+    const cause = `${name} is beyond the ratings of ${device!.part}.`;
+    throw new InputError([{ cause, remedy: 'Give volts and amperes.' }, ...error.problems]);
+  }
 }
 
 export function vetSetting(
@@ -75,6 +121,17 @@ export function vetSetting(
   };
   const { planned, warnings } = planWritten('bench.set', setSchema, written, planSet);
   return { step: { ...planned, tags: [], at: { file: 'bench.set' } }, warnings };
+}
+
+/** A sequence has its ammeters held against its limits beforehand. A coarse one reads 0 A, which passes any `max`. */
+function requireResolved({ of, max }: Check, { terminals }: Observation, field: Field<unknown>): void {
+  const { uncertainty } = (terminals ?? {}) as Partial<BiasReading>;
+  const doubt = of === 'ig' || of === 'id' ? uncertainty?.[of] : undefined;
+  if (typeof max !== 'number' || doubt === undefined || doubt <= max || Math.abs(terminals![of as 'id']) > max) return;
+  field.refuse(
+    `The ammeter reads ${of} to ± ${formatValue(doubt, 'A', 2)}, so it cannot show a max of ${formatValue(max, 'A')}.`,
+    'Use a supply with a finer ammeter, such as a source-measure unit.',
+  );
 }
 
 function whyNotGiven({ name, needs }: Quantity): [string, string] | undefined {

@@ -6,11 +6,10 @@ import { describeCheck, describeOutcome } from '../checks/describe.js';
 import type { Network } from '../rf/network.js';
 import { requireArguments } from './arguments.js';
 import { play, withRun, type AnyTest } from './fixtures.js';
-import type { BiasRequest } from './lease.js';
 import type { Link } from './link.js';
 import { requestOf, type BenchOptions } from './options.js';
 import { countAssertions, JUDGED_NOTHING, UnitInCode } from './unit-in-code.js';
-import { checkOf, type CheckRequest, type SetRequest } from './vetting.js';
+import { checkOf, type BiasRequest, type CheckRequest, type SetRequest } from './vetting.js';
 
 /** The bench, for one test. It is powered down when the test ends, however it ends. */
 export interface Bench {

@@ -5,8 +5,8 @@ import type { Network } from '../rf/network.js';
 import type { Operator, Question } from '../steps/common/context.js';
 import type { Desk } from './desk.js';
 import { HostedRun, type Finished, type HostedRequest } from './hosted-run.js';
-import { Lease, type BiasRequest } from './lease.js';
-import type { CheckRequest, SetRequest } from './vetting.js';
+import { Lease } from './lease.js';
+import type { BiasRequest, CheckRequest, SetRequest } from './vetting.js';
 import { converse, type Remote } from './wire.js';
 
 /** A worker that has been silent for so long is frozen. The guardian's limit is of the same size. */
@@ -67,7 +67,7 @@ export class WorkerTurn {
   async connect(serial: string, title: string): Promise<void> {
     await this.release();
     const run = await this.run();
-    const lease = new Lease(serial, title, run.values!);
+    const lease = new Lease(serial, title, run.bench!);
     const finished = run.test({ serial, title, script: (context) => lease.script(context) });
     this.lease = { lease, finished };
     this.beat();

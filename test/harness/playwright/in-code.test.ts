@@ -79,6 +79,8 @@ describe('a test in code', () => {
         ]) await expect(bench.check(check)).rejects.toThrow(message);
         await expect(bench.set({ of, to: 500, within: 1 })).rejects.toThrow('at most 125 degC');
         await bench.check({ of: 'S21.db', at: 2e9, min: 5 });
+        await expect(bench.bias({ idq: 0.2, vds: 28, limit: 0.1 })).rejects.toThrow('leaves no room');
+        expect((await bench.bias({ vgs: -8, id: 0.003, vdsMax: 30 })).vds).toBeCloseTo(30, 0);
       });
       test('heats', async ({ bench }) => {
         await bench.connect('A2');
