@@ -1,4 +1,4 @@
-import { Aborted, formatProblem } from '../base/errors.js';
+import { Aborted } from '../base/errors.js';
 import { worseVerdict, type Verdict } from '../base/verdict.js';
 import type { ScriptedUnit } from '../pipeline/lot.js';
 import { setupTest, unitTest } from '../pipeline/test.js';
@@ -11,6 +11,7 @@ import { prepareRun } from '../session/prepare.js';
 import type { PreparedRun, RunRequest } from '../session/request.js';
 import type { Operator } from '../steps/common/context.js';
 import { Mailbox } from './mailbox.js';
+import { warningText } from './options.js';
 import { forScripts, type ScriptedBench } from './scripted-run.js';
 
 export interface HostedRequest extends RunRequest {
@@ -41,7 +42,7 @@ export class HostedRun {
 
   static async start(request: HostedRequest, operator: Operator, warn: (text: string) => void): Promise<HostedRun> {
     const prepared = await prepareRun(request);
-    for (const each of prepared.warnings) warn(`warning: ${typeof each === 'string' ? each : formatProblem(each)}`);
+    for (const each of prepared.warnings) warn(warningText(each));
     const { run, bench } = request.scripted ? await forScripts(prepared) : { run: prepared, bench: undefined };
     return new HostedRun(run, bench, request.attended ? operator : undefined, warn);
   }

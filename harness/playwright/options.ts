@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
-import { requestFrom } from '../cli/run-options.js';
+import { formatProblem, type Problem } from '../base/errors.js';
 import type { LotDetails } from '../records/record.js';
+import { requestOfFlags } from '../session/flags.js';
 import type { RunRequest } from '../session/request.js';
 import type { Question } from '../steps/common/context.js';
 
@@ -24,18 +25,25 @@ export interface SequenceOptions
   readonly title?: string;
 }
 
+export const warningText = (warning: Problem | string): string =>
+  `warning: ${typeof warning === 'string' ? warning : formatProblem(warning)}`;
+
 /** By the same rules as the command line's. */
 export function requestOf(options: SequenceOptions): RunRequest {
   const { sequence, serials, variables, steps, tags, faults, store, ...flags } = options;
-  return requestFrom(sequence, {
-    ...flags,
-    ...(typeof serials === 'string' ? { serials } : { serial: serials }),
-    report: flags.report ?? false,
-    database: flags.database ?? process.env.REFPLANE_DATABASE,
-    store: store && resolve(store),
-    set: variables,
-    step: steps,
-    tag: tags,
-    fault: faults,
-  });
+  return requestOfFlags(
+    sequence,
+    {
+      ...flags,
+      ...(typeof serials === 'string' ? { serials } : { serial: serials }),
+      report: flags.report ?? false,
+      database: flags.database ?? process.env.REFPLANE_DATABASE,
+      store: store && resolve(store),
+      set: variables,
+      step: steps,
+      tag: tags,
+      fault: faults,
+    },
+    (warning) => console.error(warningText(warning)),
+  );
 }

@@ -1,11 +1,10 @@
 // A run whose units are tested by code.
-import { PLATE } from '../../drivers/simulator/ratings.js';
 import { InputError, type Problem } from '../base/errors.js';
 import { settingsKey, type OfferedValue } from '../bench/auxiliary.js';
 import type { BiasPoint } from '../bench/device.js';
 import { auxiliariesOf, offeredValues } from '../roles/auxiliary/offered.js';
 import type { Plan, SettingInForce } from '../sequence/plan.js';
-import { benchProblems, simulatorProblems } from '../session/bench-fit.js';
+import { benchProblems, SIMULATED_BENCH, simulatorProblems } from '../session/bench-fit.js';
 import type { ChosenBench, PreparedRun } from '../session/request.js';
 import { applySetting, readValues } from '../steps/common/auxiliary.js';
 import type { StepContext } from '../steps/common/context.js';
@@ -44,8 +43,7 @@ function setupSettings({ setup }: Plan): SettingInForce[] {
 }
 
 async function valuesOf(bench: ChosenBench): Promise<Map<string, OfferedValue>> {
-  const configs =
-    bench.kind === 'live' ? auxiliariesOf(bench) : bench.kind === 'simulator' ? [{ ...PLATE, resource: '' }] : [];
+  const configs = bench.kind === 'replay' ? [] : auxiliariesOf(bench.kind === 'live' ? bench : SIMULATED_BENCH);
   const values = new Map<string, OfferedValue>();
   for (const config of configs) {
     for (const [name, value] of Object.entries(await offeredValues(config)))

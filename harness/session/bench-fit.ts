@@ -8,6 +8,17 @@ import type { Action, BenchFit } from '../roles/actions.js';
 import { handlerOf, roleOf, ROLES } from '../roles/index.js';
 import type { Plan, Step } from '../sequence/plan.js';
 
+/** The built-in simulator, as far as it is known before it starts. */
+export const SIMULATED_BENCH: LiveBenchDescription = {
+  kind: 'live',
+  name: 'simulator',
+  instruments: { vna: { role: 'vna', driver: 'keysight-pna', resource: '' }, plate: { ...PLATE, resource: '' } },
+  connections: 'simulator',
+  biasResistance: { gate: 0, drain: 0 },
+  limits: LIMITS,
+  powerPath: POWER_PATH,
+};
+
 /** Everything in the plan that this bench cannot do or would not survive, found without touching an instrument. */
 export async function benchProblems(plan: Plan, bench: LiveBenchDescription, severalUnits = false): Promise<Problem[]> {
   const problems: Problem[] = [];
@@ -23,15 +34,7 @@ export async function simulatorProblems(
   severalUnits: boolean,
   { anyValues = false } = {},
 ): Promise<Problem[]> {
-  const bench: LiveBenchDescription = {
-    kind: 'live',
-    name: 'simulator',
-    instruments: { vna: { role: 'vna', driver: 'keysight-pna', resource: '' }, plate: { ...PLATE, resource: '' } },
-    connections: 'simulator',
-    biasResistance: { gate: 0, drain: 0 },
-    limits: LIMITS,
-    powerPath: POWER_PATH,
-  };
+  const bench = SIMULATED_BENCH;
   const { actions } = roleOf(PLATE.role);
   const problems = await planProblems(
     { plan, bench, severalUnits },
