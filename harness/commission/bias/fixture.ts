@@ -38,9 +38,11 @@ export async function checkFixture(visit: Visit, trial: SupplyTrial): Promise<Fi
     const drain = await probe(trial, 'drain', PROBE);
     const gate = await probe(trial, 'gate', gateProbe);
     const conductance = { gate: Math.abs(gate.current) / PROBE, drain: Math.abs(drain.current) / PROBE };
-    const conducts = (terminal: Terminal, { state }: Response): boolean =>
-      state === 'limited' || conductance[terminal] > 1 / (CHANNEL + 2 * trial.path.feeds[terminal].resistance);
-    const occupied = conducts('drain', drain) ? partLeftIn(drain) : gate.state === 'limited' ? gateConducts(gate) : '';
+    // A coarse or noisy meter can show a current where there is none.
+    const { resolution = 0, noise = 0 } = await trial.modelOf('drain');
+    const bleed = PROBE / (CHANNEL + 2 * trial.path.feeds.drain.resistance) + resolution + 3 * noise;
+    const channel = drain.state === 'limited' || Math.abs(drain.current) > bleed;
+    const occupied = channel ? partLeftIn(drain) : gate.state === 'limited' ? gateConducts(gate) : '';
     if (occupied) {
       findings.add('failed', occupied);
       findings.add('skipped', 'The wiring was not checked, because the fixture is not empty.');

@@ -1,9 +1,10 @@
 // The empty fixture at the working voltages: leakage, and how quickly the drain comes down.
 import { formatValue } from '../../base/format.js';
-import { TERMINALS } from '../../bias/path.js';
+import { TERMINALS, type Terminal } from '../../bias/path.js';
+import type { Findings } from '../findings.js';
 import type { Visit } from '../visit.js';
 import type { Fixture } from './fixture.js';
-import type { Zero } from './meters.js';
+import { stepOf, type Zero } from './meters.js';
 import { LOW_CURRENT, type ByTerminal, type SupplyTrial } from './supply-trial.js';
 
 /** The drain rises in so many steps, so that whatever breaks down does so at a low voltage. */
@@ -43,12 +44,8 @@ export async function checkWorkingVoltage(
   const found = await trial.energised(volts, work, { pinchOff: volts.gate });
 
   for (const terminal of TERMINALS) {
-    const current = Math.abs(found[terminal].current);
-    const leaks = current > NOTABLE_LEAKAGE + 3 * zeros[terminal].noise;
-    const facts = `At ${formatValue(volts[terminal], 'V')} the ${terminal}'s bias path takes ${formatValue(current, 'A', 2)}`;
-    const ohms = formatValue(Math.abs(volts[terminal]) / current, 'ohm', 2);
-    if (leaks) findings.add('warning', `${facts}, which is ${ohms}. A run counts that as the part's current.`);
-    else findings.add('ok', `${facts}.`);
+    const leak = { terminal, volts: volts[terminal], amperes: found[terminal].current, noise: zeros[terminal].noise };
+    await reportLeakage(findings, trial, leak);
   }
   const slow = trial.powerDownTime > SLOW_POWER_DOWN;
   const took = `The power-down from ${formatValue(volts.drain, 'V')} took ${formatValue(trial.powerDownTime, 's', 2)}`;
@@ -60,6 +57,22 @@ export async function checkWorkingVoltage(
     gate: { set: volts.gate, read: found.gate.voltage },
     drain: { set: volts.drain, read: found.drain.voltage },
   };
+}
+
+async function reportLeakage(
+  findings: Findings,
+  trial: SupplyTrial,
+  { terminal, volts, amperes, noise }: { terminal: Terminal; volts: number; amperes: number; noise: number },
+): Promise<void> {
+  const current = Math.abs(amperes);
+  const step = stepOf(trial.readings[terminal].map((reading) => reading.current)) ?? 0;
+  const unseen = Math.max(step, (await trial.modelOf(terminal)).resolution ?? 0) + 3 * noise;
+  const leaks = current > NOTABLE_LEAKAGE + unseen;
+  const facts = `At ${formatValue(volts, 'V')} the ${terminal}'s bias path takes ${formatValue(current, 'A', 2)}`;
+  const ohms = formatValue(Math.abs(volts) / current, 'ohm', 2);
+  if (leaks) findings.add('warning', `${facts}, which is ${ohms}. A run counts that as the part's current.`);
+  else if (unseen < NOTABLE_LEAKAGE) findings.add('ok', `${facts}.`);
+  else findings.add('warning', `${facts}, but its meter would not show less than ${formatValue(unseen, 'A', 2)}.`);
 }
 
 /** An empty fixture takes no current, so an ammeter's step shows only while the capacitors charge. */

@@ -6,6 +6,7 @@ import { openSimulatorConnector } from '../../../drivers/simulator/connector.js'
 import { BenchError, InputError } from '../../../harness/base/errors.js';
 import { abs2 } from '../../../harness/rf/complex.js';
 import { everyWay, simulated } from '../support/bench.js';
+import { leave, someLeftovers } from '../support/leftovers.js';
 
 const TARGETS = [
   { kind: 'device', serial: 'A1' },
@@ -16,6 +17,8 @@ const TARGETS = [
 describe.each(everyWay('switch'))('$driver over $protocol', ({ driver, protocol }) => {
   async function bench() {
     const made = await simulated({ protocol, dialects: { switch: driver }, switched: TARGETS });
+    // A Mini-Circuits box keeps nothing but its positions, and the tests go through those.
+    if (driver === 'scpi-switch') await leave(made.configOf('switch'), someLeftovers(driver));
     const paths = (made.simulator.description.connections as any[]).map(({ path }) => path);
     return { ...made, paths, rfSwitch: await made.open(openSwitch, 'switch') };
   }
@@ -44,7 +47,8 @@ describe.each(everyWay('switch'))('$driver over $protocol', ({ driver, protocol 
 
 describe.each(everyWay('power-meter'))('$driver over $protocol', ({ driver, protocol }) => {
   it('zeroes, reads in watts, and takes no stand-in for a number', async () => {
-    const { simulator, open, sentBy } = await simulated({ protocol, dialects: { powerMeter: driver } });
+    const { simulator, open, sentBy, configOf } = await simulated({ protocol, dialects: { powerMeter: driver } });
+    await leave(configOf('powerMeter'), someLeftovers(driver));
     const [meter, vna] = [await open(openPowerMeter, 'powerMeter'), await open(openAnalyser, 'vna')];
     await (await open(openSimulatorConnector, 'switch')).connect(TARGETS[1], new AbortController().signal);
     await meter.zero();

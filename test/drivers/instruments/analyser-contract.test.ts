@@ -1,5 +1,4 @@
 // What every analyser's driver must do, against the simulator's side of its dialect.
-import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
 import { analyserCapabilities } from '../../../drivers/catalogue.js';
 import { openAnalyser } from '../../../drivers/index.js';
@@ -26,11 +25,8 @@ const SWEEPS = {
 };
 const TRIGGER = /MODE SING|INIT1:IMM|TRIG:SING|SING;|FIN\?/;
 
-/** Every test finds its analyser in another state, which the test's name seeds. */
-function bench(driver: string, options = {}, config = {}) {
-  const seed = createHash('sha1').update(expect.getState().currentTestName!).digest().readUInt32LE();
-  return analyserBench(driver, someLeftovers(driver, seed), options, config);
-}
+const bench = (driver: string, options = {}, config = {}) =>
+  analyserBench(driver, someLeftovers(driver), options, config);
 
 describe.each(everyWay('analyser'))('$driver over $protocol', ({ driver, protocol }) => {
   it('gives the raw sweep of each type that it declares, and its switch terms', async () => {

@@ -4,6 +4,7 @@ import { loadDriver } from '../../../drivers/catalogue.js';
 import { openSupply } from '../../../drivers/index.js';
 import { BenchError } from '../../../harness/base/errors.js';
 import { driversOf, everyWay, simulated } from '../support/bench.js';
+import { leave, someLeftovers } from '../support/leftovers.js';
 import { linkTo } from '../support/serving.js';
 
 const LIVE = { vgs: -5, vds: 20 };
@@ -14,7 +15,8 @@ describe.each(everyWay('supply'))('$driver over $protocol', ({ driver, protocol 
     simulated({ protocol, dialects: { gate: driver, drain: driver }, singleClient: true, ...options });
 
   it('biases a transistor, reads it truly, and switches on only when told to', async () => {
-    const { simulator, open } = await bench();
+    const { simulator, open, configOf } = await bench();
+    for (const role of ['gate', 'drain']) await leave(configOf(role), someLeftovers(driver, role));
     const [gate, drain] = [await open(openSupply, 'gate'), await open(openSupply, 'drain')];
     await gate.setLimits(GATE_LIMITS);
     await drain.setLimits({ current: 0.5, voltage: 20 });

@@ -18,8 +18,7 @@ export async function analyserBench(driver: string, left: readonly string[] = []
   const can = await analyserCapabilities({ role: 'vna', driver, resource: 'GPIB0::16' });
   const startLive = { ...LIVE, rf: driver === 'hp-8510c' };
   const made = await simulated({ dialects: { vna: driver }, startLive, ...options });
-  const refused = await leave(made.configOf('vna'), left);
-  expect(refused).toBe(left.filter((command) => command.startsWith('NO:')).length);
+  await leave(made.configOf('vna'), left);
   let vna!: CheckedAnalyser & { config: any };
   const greeting = await made.sentBy(async () => (vna = await made.open(openAnalyser, 'vna', config)));
   const { model } = made.simulator.truth;

@@ -1,4 +1,6 @@
-// What an analyser's last user may have typed, in its own language.
+// What an instrument's last user may have typed, in its own language.
+import { createHash } from 'node:crypto';
+import { expect } from 'vitest';
 import { seeded } from '../../support/random.js';
 import { linkTo, PATIENT } from './serving.js';
 
@@ -78,7 +80,38 @@ const NUMBERED = [
   'CALC1:PAR:COUN 7',
 ];
 
+const METER = ['UNIT:POW DBM', 'INIT:CONT ON', 'SENS:FREQ 40e9', 'TRIG:SOUR EXT', 'SENS:CORR:DCYC:STAT ON'];
+const KEYSIGHT_METER = [...METER, 'SENS:CORR:GAIN2:STAT ON', 'SENS:CORR:CSET2:STAT ON'];
+const ROHDE_SCHWARZ_SUPPLY = ['VOLT 30', 'CURR 0.01', 'VOLT:PROT:LEV 2', 'INST:NSEL 3'];
+
 export const LEFTOVERS: Record<string, readonly string[]> = {
+  'keysight-u2000': KEYSIGHT_METER,
+  'keysight-n191x': [...KEYSIGHT_METER, 'CALC1:GAIN:STAT ON', 'CALC1:REL:STAT ON', 'CALC1:MATH "(SENS2)"'],
+  'rohde-schwarz-nrp': [...METER, 'SENS:CORR:OFFS:STAT ON'],
+  'scpi-switch': ['ROUT:CLOS (@102)', 'ROUT:CLOS (@203)', 'ROUT:OPEN (@101)'],
+  'keysight-n6700': ['VOLT 50,(@1)', 'VOLT:PROT 2,(@1)', 'CURR 0.1,(@1)', 'CURR:PROT:STAT ON,(@1)'],
+  'keysight-e36300': ['VOLT 24,(@2)', 'VOLT:PROT 2,(@2)', 'CURR 0.01,(@2)', 'CURR:PROT:STAT ON,(@2)'],
+  'keysight-b2900': [
+    'SOUR1:FUNC:MODE CURR',
+    'OUTP1:OFF:AUTO ON',
+    'SENS1:REM ON',
+    'CALC1:OFFS:STAT ON',
+    'SENS1:CURR:RANG 1e-6',
+  ],
+  'keithley-2400': [
+    ...['SOUR:FUNC CURR', 'SOUR:VOLT:RANG 2', 'SOUR:CLE:AUTO ON', 'TRIG:COUN 5', 'FORM:ELEM TIME'],
+    ...['SYST:RSEN ON', 'CALC2:NULL:STAT ON', 'SENS:CURR:RANG 1e-6'],
+  ],
+  'keithley-2450': [
+    'SOUR:FUNC CURR',
+    'SOUR:VOLT:RANG 2',
+    'SENS:CURR:RSEN ON',
+    'SENS:CURR:REL:STAT ON',
+    'SENS:CURR:UNIT WATT',
+  ],
+  'keithley-2600': ['smua.source.func=0', 'smua.source.rangev=2', 'smua.source.limiti=1e-6', 'smua.sense=1'],
+  'rohde-schwarz-hmp': ROHDE_SCHWARZ_SUPPLY,
+  'rohde-schwarz-ngx': ROHDE_SCHWARZ_SUPPLY,
   'keysight-pna': PNA,
   'keysight-ena': [...NUMBERED, 'CALC1:FSIM:STAT ON', 'SENS1:SWE:TIME 3000', 'SENS1:SWE:DEL 3000', 'FORM:DATA REAL32'],
   'copper-mountain': [
@@ -116,20 +149,23 @@ export const LEFTOVERS: Record<string, readonly string[]> = {
   ],
 };
 
-/** About half of the driver's leftovers. */
-export function someLeftovers(driver: string, seed: number): string[] {
-  const random = seeded(seed);
+/** About half of the driver's leftovers. The running test's name seeds the choice, so each test finds another state. */
+export function someLeftovers(driver: string, salt = ''): string[] {
+  const name = `${expect.getState().currentTestName}${salt}`;
+  const random = seeded(createHash('sha1').update(name).digest().readUInt32LE());
   return LEFTOVERS[driver].filter(() => random() < 0.5);
 }
 
-/** Types the commands at the analyser, and gives zero unless it refused any. */
+const ERROR_COUNTS = { 'hp-8510c': 'OUTPERRO;', 'keithley-2600': 'print(errorqueue.count)' };
+
+/** Types the commands at the instrument, and expects it to refuse none but the one that no instrument has. */
 export async function leave({ driver, resource }: { driver: string; resource: string }, commands: readonly string[]) {
   const identify = driver === 'hp-8510c' ? 'OUTPIDEN;' : '*IDN?';
   const { link } = linkTo(resource, { greet: (talk) => talk.query(identify) });
   const errors = await link.exchange(async (talk) => {
     for (const command of commands) await talk.write(command);
-    return parseInt(await talk.query(driver === 'hp-8510c' ? 'OUTPERRO;' : 'SYST:ERR:COUN?'));
+    return parseInt(await talk.query(ERROR_COUNTS[driver] ?? 'SYST:ERR:COUN?'));
   }, PATIENT);
   await link.close();
-  return errors;
+  expect(errors, commands.join('; ')).toBe(commands.filter((command) => command.startsWith('NO:')).length);
 }
