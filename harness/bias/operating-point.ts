@@ -19,7 +19,7 @@ import { SweepLog } from './sweep-log.js';
 import { Terminals } from './terminals.js';
 
 /** In tolerances: the gate is nudged once the current is `least` off, or has gone `further` from where a trim left it. */
-const DEAD_BAND = { least: 0.35, further: 0.15, most: 0.9 };
+const DEAD_BAND = { least: 0.35, further: 0.15, most: 0.9, beforeSweep: 0.25 };
 /**
  * A sweep waits, for `patience` seconds at most, until the current would drift by less than `drift` tolerances in its
  * first `horizon` seconds. A change of less than `flutter` tolerances between two readings is not taken for drift.
@@ -196,6 +196,8 @@ export class OperatingPoint {
     for (let [before, since] = [earlier, earlierAt]; ;) {
       const change = Math.abs(terminals.reading.id - before.id) - noise;
       const drift = (change * horizon) / Math.max(rails.now() - since, 1e-3);
+      // A drift that the ammeter's steps hide needs room on both sides.
+      if (horizon > 0 && Math.abs(search.miss) > DEAD_BAND.beforeSweep) await search.nudge();
       await search.trim();
       this.hold(search);
       if (drift <= STEADY.drift * amperes || rails.now() > deadline) return;
