@@ -37,6 +37,8 @@ export class HostedRun {
   private folder = '';
   /** The units that a resumed run had judged already. */
   private earlier: readonly TestSummary[] = [];
+  /** A unit that made no contact may be tried again, so its test waits until the run has gone on. */
+  private unjudged?: TestRecord;
   /** The worst that a Playwright test has failed with. */
   private told: Verdict = 'pass';
 
@@ -53,11 +55,14 @@ export class HostedRun {
     operator: Operator | undefined,
     private readonly warn: (text: string) => void,
   ) {
-    const scanner = { next: (signal: AbortSignal) => this.units.take(signal) };
+    const next = (signal: AbortSignal): Promise<string | ScriptedUnit | undefined> => {
+      this.releaseUnjudged();
+      return this.units.take(signal);
+    };
     this.outcome = executeRun(run, {
       signal: this.stop.signal,
       operator,
-      scanner,
+      scanner: { next },
       onEvent: (event) => this.note(event),
     });
     this.outcome.catch(() => undefined);
@@ -134,9 +139,16 @@ export class HostedRun {
       this.warn(`${event.note.level}: ${event.note.text}`);
     }
     if (event.type === 'notice' && event.level !== 'info') this.warn(`${event.level}: ${event.text}`);
+    if (event.type === 'run-finished') this.releaseUnjudged();
     if (event.type !== 'test-finished') return;
     if (event.test.kind === 'setup') this.records.set(event.test.title, event.test);
-    this.waiting.get(event.test.title)?.(event.test);
+    this.unjudged = event.test.kind === 'unit' && !wasJudged(event.test) ? event.test : undefined;
+    if (!this.unjudged) this.waiting.get(event.test.title)?.(event.test);
+  }
+
+  private releaseUnjudged(): void {
+    if (this.unjudged) this.waiting.get(this.unjudged.title)?.(this.unjudged);
+    this.unjudged = undefined;
   }
 
   private async nextRecord(title: string): Promise<Finished> {

@@ -1,7 +1,7 @@
 import type { Check, Terminals } from '../check.js';
 import { isMeasurement } from '../entries.js';
 import type { Quantity, Reading, Traits } from '../quantity.js';
-import { doubted, ERROR } from './traits.js';
+import { AT_THE_DRAIN, doubted, ERROR } from './traits.js';
 
 function terminalQuantity(
   name: string,
@@ -56,8 +56,8 @@ export function terminalQuantities(): Quantity[] {
       rating: 'vgsMax',
       leastRated: ({ vgsMin }) => vgsMin,
     }),
-    terminalQuantity('vds', 'V', 'Drain voltage', ({ vds }) => vds, { rating: 'vds' }),
-    terminalQuantity('id', 'A', 'Drain current', ({ id }) => id, { rating: 'id' }),
+    terminalQuantity('vds', 'V', 'Drain voltage', ({ vds }) => vds, { ...AT_THE_DRAIN, rating: 'vds' }),
+    terminalQuantity('id', 'A', 'Drain current', ({ id }) => id, { ...AT_THE_DRAIN, rating: 'id' }),
     terminalQuantity('ig', 'A', 'Gate current', ({ ig }) => Math.abs(ig), { ...ERROR, rating: 'ig' }),
     terminalQuantity('ig.signed', 'A', 'Gate current with its sign', ({ ig }) => ig, {
       rating: 'ig',
@@ -67,6 +67,6 @@ export function terminalQuantities(): Quantity[] {
           ? doubted('passes any leakage, which is negative', 'Did you mean "ig", the magnitude?')
           : undefined,
     }),
-    terminalQuantity('dissipation', 'W', 'Drain dissipation', dissipation, { rating: 'dissipation' }),
+    terminalQuantity('dissipation', 'W', 'Drain dissipation', dissipation, { ...AT_THE_DRAIN, rating: 'dissipation' }),
   ];
 }

@@ -51,11 +51,19 @@ export const REVERSE_GAIN: Traits = {
     isLoneMax(limit, FEW_DB) ? doubted('allows gain in reverse', 'Is the minus sign missing?') : undefined,
 };
 
+/** The drain takes current and power, and gives none. */
+export const AT_THE_DRAIN: Traits = {
+  slipIn: ({ side, value, isAlone }) =>
+    isAlone && side === 'min' && value <= 0
+      ? doubted('passes any device, and an empty socket', 'Check its sign, and whether min or max is meant.')
+      : undefined,
+};
+
 export const EFFICIENCY: Traits = {
   better: 'more',
   slipIn: ({ side, value }) =>
-    side === 'min' && value > 0 && value < 1
-      ? doubted('passes almost any device', `Did you mean ${formatValue(100 * value, '%')}?`)
+    side === 'min' && value < 1
+      ? doubted('passes almost any device', value > 0 ? `Did you mean ${formatValue(100 * value, '%')}?` : 'Raise it.')
       : undefined,
 };
 

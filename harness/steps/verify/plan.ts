@@ -1,6 +1,6 @@
 import type { Sweep } from '../../bench/instruments.js';
 import type { Check } from '../../checks/check.js';
-import type { Quantity } from '../../checks/quantities.js';
+import { isOfValue, type Quantity } from '../../checks/quantities.js';
 import { connectionKey, describeConnection, standardsIn, type Connection } from '../../kit/connection.js';
 import { isTwoPort, type Kit, type Standard } from '../../kit/kit.js';
 import { chosenKit, kitChoiceSchema } from '../../sequence/kit-file.js';
@@ -62,6 +62,10 @@ export function planVerify(field: FieldOf<typeof verifySchema>, context: Plannin
         isStatistical: () => context.defaults.isStatistical(),
       }),
   });
+  if (planned.checks.every(isOfValue)) {
+    const cause = 'No check is of the standards, so any calibration would be verified.';
+    field.get('checks').complain(cause, 'Add a check of the sweep, such as return_loss.');
+  }
   const { name, ports } = needed(calibration);
   return {
     type: 'verify',

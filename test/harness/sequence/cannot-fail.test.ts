@@ -88,6 +88,7 @@ describe('a limit that no part could miss', () => {
 
   it('is warned of beyond any receiver, and when every check reads back a setting', () => {
     expect(warnings(checking(EVEN, '{ of: S21.db, min: -500 dB }'))).toEqual(naming('tests nothing'));
+    expect(warnings(checking(EVEN, `${GAIN}\n        - { of: id, min: 0 A }`))).toEqual(naming('passes any device'));
     const readBack = '{ of: vds, min: 27 V }\n        - { of: id, min: 150 mA, max: 250 mA }';
     expect(warnings(checking(EVEN, readBack))).toEqual(naming('reads back'));
     expect(warnings(checking(EVEN, `${readBack}\n        - { of: vgs, min: -4 V }`))).toEqual([]);
@@ -121,6 +122,13 @@ describe('a calibration that is held against itself', () => {
     'is not seen beside %s, which rests on other sweeps',
     (other) => expect(refusals(comparing(`calibrate: { ${LRRM} }`, other))).toEqual([]),
   );
+});
+
+describe('a verification', () => {
+  it('is refused when it checks auxiliary values alone', () => {
+    const text = edited(SEQUENCE, 'return_loss, min: 28 dB', 'plate.temperature, max: 30 degC');
+    expect(refusals(text)).toEqual(naming('any calibration would be verified'));
+  });
 });
 
 describe('a guard band', () => {
