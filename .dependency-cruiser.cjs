@@ -1,7 +1,7 @@
 /** What each folder may import besides itself. docs/architecture.md gives the reasons. */
 const MATHEMATICS = ['harness/base', 'harness/rf', 'harness/kit', 'harness/calibration', 'harness/checks'];
 const PLANS = [...MATHEMATICS, 'harness/files', 'harness/bench', 'harness/sequence'];
-const RECORDS = [...PLANS, 'harness/records'];
+const RECORDS = [...PLANS, 'harness/(records|conditions)'];
 const STEPS = [...RECORDS, 'harness/(store|roles|steps|statistics)'];
 const RUNS = [...STEPS, 'harness/(loading|pipeline|session|history|runner)', 'reports'];
 const INSTRUMENTS = ['harness/base', 'harness/rf', 'harness/kit', 'harness/files', 'harness/bench'];
@@ -17,7 +17,8 @@ const MAY_IMPORT = {
   'harness/sequence': PLANS,
   'harness/bias': [...INSTRUMENTS, 'harness/statistics/moments.ts'],
   'harness/guardian': [...INSTRUMENTS, 'harness/bias', 'harness/roles/index.ts', 'drivers'],
-  'harness/records': PLANS,
+  'harness/records': RECORDS,
+  'harness/conditions': RECORDS,
   'harness/roles': [...RECORDS, 'harness/bias', 'drivers'],
   'harness/steps': STEPS,
   'harness/loading': STEPS,
@@ -25,8 +26,8 @@ const MAY_IMPORT = {
   'harness/statistics': [
     'harness/base',
     'harness/bench/bench.ts',
-    'harness/checks/check.ts',
-    'harness/records/(record|attempts).ts',
+    'harness/(checks|conditions)',
+    'harness/records/(record|attempts|fingerprint).ts',
   ],
   'harness/store': RECORDS,
   'harness/history': [...RECORDS, 'harness/statistics', 'reports'],
@@ -36,7 +37,7 @@ const MAY_IMPORT = {
   'harness/cli': [...RUNS, 'harness/(station|guardian|commission)', 'drivers'],
   'harness/index.ts': PLANS,
   'harness/station/page': ['harness/station/view.ts'],
-  'harness/runner': [...RECORDS, 'reports'],
+  'harness/runner': [...RECORDS, 'harness/statistics', 'reports'],
   reports: [...RECORDS, 'harness/statistics'],
   'drivers/replay': RECORDS,
   'drivers/(?!replay/)': [...INSTRUMENTS, 'drivers'],

@@ -16,12 +16,19 @@ export function seriesOf(header: RunHeader): string {
   return `${header.sequence.name} on ${header.bench.name}${stamp ? ` (${stamp})` : ''}`;
 }
 
+export const nameOfSequence = ({ sequence: { name, revision } }: RunHeader): string =>
+  revision === undefined ? name : `${name} (revision ${revision})`;
+
 /** The facts that head a report, by name. */
 export function factsOf(header: RunHeader): Record<string, string> {
   const { sequence, bench, kit, device, lot, operator, fixture } = header;
   const facts = {
     Source: describeSource(header),
     Partial: header.partial ? 'Only some steps were run, so this is no full pass' : undefined,
+    Reference:
+      header.setsReferences && `Set by this run (${header.setsReferences.join(' ')}), so nothing was compared with it`,
+    Revision: sequence.revision,
+    Description: sequence.description,
     Lot: lot,
     Operator: operator,
     Fixture: fixture,

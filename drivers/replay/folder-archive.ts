@@ -67,14 +67,14 @@ function takesIn(folder: string, tests: readonly TestSummary[]): TakesByTarget {
   const takes = new Map<string | undefined, RecordedReading[]>();
   for (const test of tests) {
     for (const recording of readRecordings(folder, test.folder)?.recordings ?? []) {
-      if (recording.kind === 'monitor') continue;
+      if (recording.kind === 'monitor' || recording.kind === 'check') continue;
       takes.set(recording.target, [...(takes.get(recording.target) ?? []), takeOf(folder, recording, test.index)]);
     }
   }
   return takes;
 }
 
-function takeOf(folder: string, recording: Recording, test: number): RecordedReading {
+function takeOf(folder: string, recording: Exclude<Recording, { kind: 'check' }>, test: number): RecordedReading {
   switch (recording.kind) {
     case 'sweep':
       return { ...recording, test, kind: 'sweep', load: () => readSweep(folder, recording) };

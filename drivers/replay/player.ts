@@ -2,8 +2,10 @@ import { InputError, type Problem } from '../../harness/base/errors.js';
 import { settingsKey } from '../../harness/bench/auxiliary.js';
 import type { BegunStep, Target } from '../../harness/bench/bench.js';
 import { DeviceFault, type BiasPoint } from '../../harness/bench/device.js';
+import type { Conditions } from '../../harness/conditions/condition.js';
 import { biasKey, describeTarget, targetKey } from '../../harness/records/recording.js';
 import type { Archive, RecordedReading } from './recorded-reading.js';
+import { RecordedSteps } from './recorded-steps.js';
 
 const MOST_LISTED = 20;
 
@@ -18,15 +20,24 @@ export class Player {
   private target?: Target;
   bias?: BiasPoint;
   drive?: string;
-  /** How many takes of each group have been served. */
+  /** How many readings of each group have been served. */
   private readonly served = new Map<string, number>();
+  private deviceSteps = new RecordedSteps();
 
-  constructor(readonly archive: Archive) {}
+  /** `conditions` are those of the plan's steps, by name. */
+  constructor(
+    readonly archive: Archive,
+    private readonly conditions: ReadonlyMap<string, Conditions>,
+  ) {}
 
   beginStep(step: BegunStep, unit?: { readonly serial: string; readonly attempt: number }): void {
-    if (unit?.serial !== this.unit?.serial || unit?.attempt !== this.unit?.attempt) this.served.clear();
+    const isSameTest = unit && unit.serial === this.unit?.serial && unit.attempt === this.unit.attempt;
+    if (!isSameTest) {
+      if (unit || this.unit) this.served.clear();
+      this.target = undefined;
+      this.deviceSteps = new RecordedSteps(this.archive.header);
+    }
     this.step = step;
-    if (!unit) this.target = undefined;
     this.unit = unit;
   }
 
@@ -54,39 +65,44 @@ export class Player {
       throw new DeviceFault(first.message, first.evidence, first.reading);
   }
 
-  /** All that was read of the target at this bias, under the step's auxiliary settings. */
+  /** All that can serve the step at this bias. Of a device, that is what one recorded step read. */
   takes(point = this.bias): RecordedReading[] {
+    const all = this.archive.readingsOf(this.target, this.unit);
     const bias = point && biasKey(point);
     const values = settingsKey(this.step?.settings);
-    return this.archive
-      .readingsOf(this.target, this.unit)
-      .filter((take) => take.bias === bias && take.values === values);
+    const alike = all.filter((each) => each.bias === bias && each.values === values);
+    if (this.target?.kind !== 'device' || !this.step) return alike;
+    const place = `${targetKey(this.target)} ${bias}`;
+    const source = this.deviceSteps.serving(this.step, this.conditions.get(this.step.name) ?? {}, place, alike, all);
+    return alike.filter(({ step }) => source !== undefined && (step?.name ?? '') === source);
   }
 
   next<K extends RecordedReading['kind']>(
     kind: K,
-    suits: (take: RecordedAs<K>) => boolean = () => true,
+    suits: (reading: RecordedAs<K>) => boolean = () => true,
   ): RecordedAs<K> | undefined {
-    const takes = this.takes().filter((take): take is RecordedAs<K> => take.kind === kind && take.drive === this.drive);
-    return this.choose(takes.filter(suits), kind);
+    const ofKind = this.takes().filter(
+      (each): each is RecordedAs<K> => each.kind === kind && each.drive === this.drive,
+    );
+    return this.choose(ofKind.filter(suits), kind);
   }
 
   /**
-   * Prefers the step of the same name, then one of the same type that has not been served; and of a step that was done
-   * again, the last attempt. Its takes are served in order, and the last one again and again.
+   * A standard is the same whichever step measured it, so any step's sweep serves: the one of the same name, or else
+   * one of the same type that has not been served. Of a step that was done again, the last attempt counts.
    */
-  choose<T extends RecordedReading>(takes: readonly T[], kind: string): T | undefined {
-    const keyOf = (take: T): string =>
-      JSON.stringify([this.target && targetKey(this.target), take.bias, take.drive, kind, take.step?.name]);
-    const sameType = takes.filter((take) => take.step?.type === this.step?.type);
+  choose<T extends RecordedReading>(readings: readonly T[], kind: string): T | undefined {
+    const keyOf = ({ bias, drive, step }: T): string =>
+      JSON.stringify([this.target && targetKey(this.target), bias, drive, kind, step?.name]);
+    const sameType = readings.filter(({ step }) => step?.type === this.step?.type);
     const chosen =
-      takes.find((take) => take.step?.name === this.step?.name) ??
-      sameType.find((take) => !this.served.has(keyOf(take))) ??
+      readings.find(({ step }) => step?.name === this.step?.name) ??
+      sameType.find((each) => !this.served.has(keyOf(each))) ??
       sameType.at(-1) ??
-      takes.at(-1);
+      readings.at(-1);
     if (!chosen) return undefined;
-    const ofStep = takes.filter((take) => take.step?.name === chosen.step?.name);
-    const group = ofStep.filter((take) => take.test === ofStep.at(-1)!.test);
+    const ofStep = readings.filter(({ step }) => step?.name === chosen.step?.name);
+    const group = ofStep.filter(({ test }) => test === ofStep.at(-1)!.test);
     const position = this.served.get(keyOf(chosen)) ?? 0;
     this.served.set(keyOf(chosen), position + 1);
     return group.at(position) ?? group.at(-1);
@@ -94,7 +110,7 @@ export class Player {
 
   subject(): string {
     const values = settingsKey(this.step?.settings);
-    const wasSet = this.archive.readingsOf(this.target, this.unit).some((take) => take.values !== undefined);
+    const wasSet = this.archive.readingsOf(this.target, this.unit).some(({ values: set }) => set !== undefined);
     return [
       this.target ? describeTarget(this.target) : 'the empty bench',
       this.bias && `at the bias "${this.bias.name}"`,
@@ -105,8 +121,9 @@ export class Player {
   }
 
   missing(what: string): never {
+    const { objection } = this.deviceSteps;
     return this.refuse(
-      `holds no ${what} of ${this.subject()}.`,
+      `holds no ${what} of ${this.subject()}${objection ? ` for this step: ${objection}` : ''}.`,
       'A replay can change limits and calibrations, but not what is measured.',
     );
   }

@@ -1,5 +1,6 @@
 import type { Bench, BenchIdentity, StepName, Target } from '../../harness/bench/bench.js';
 import type { Waves } from '../../harness/bench/instruments.js';
+import type { RunHeader } from '../../harness/records/record.js';
 import type { Circumstances, Reading, SweepSettings } from '../../harness/records/recording.js';
 import type { Network, SwitchTerms } from '../../harness/rf/network.js';
 
@@ -19,6 +20,7 @@ export type RecordedReading = Omit<Circumstances, 'target'> & {
 export interface Archive extends Pick<Bench, 'limits' | 'powerPath'> {
   readonly path: string;
   readonly identity: BenchIdentity;
+  readonly header?: RunHeader;
   readonly hasSwitchTerms: boolean;
   /** Of a run that a failed setup stopped: how many setup steps it got through. */
   readonly stoppedAfter?: number;

@@ -28,6 +28,7 @@ export const FAULTS = {
   'reversed-gate': "the gate supply's leads are the wrong way round",
   'exchanged-supplies': 'the gate supply is wired to the drain, and the drain supply to the gate',
   'part-left-in': 'a transistor stays in the fixture when it should be emptied',
+  'stuck-plate': 'the thermal plate gets no warmer than 40 degC',
 } as const;
 
 export type FaultName = keyof typeof FAULTS;

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { InputError } from '../base/errors.js';
 import { printable } from '../base/safe-text.js';
 import { findRuns } from '../history/answers/runs.js';
-import { findAttempts, serialsLike } from '../history/answers/serial.js';
+import { findAttempts, findStandings, serialsLike } from '../history/answers/serial.js';
 import type { Database } from '../history/database/schema.js';
 import { askHistory } from '../history/history.js';
 import { registerFolder, runsAt } from '../history/indexing/register.js';
@@ -62,8 +62,10 @@ async function aboutRuns(database: Database, { lot, limit, json }: Flags): Promi
 }
 
 async function aboutUnit(database: Database, serial: string, { lot, json }: Flags): Promise<string> {
-  const attempts = (await findAttempts(database, serial)).filter(({ run }) => run.lot === (lot ?? run.lot));
-  if (attempts.length > 0) return json ? asJson({ serial, attempts }) : attemptLines(serial, attempts).join('\n');
+  const attempts = await findAttempts(database, serial, lot);
+  const standings = await findStandings(database, serial, attempts);
+  if (attempts.length > 0)
+    return json ? asJson({ serial, standings, attempts }) : attemptLines(serial, attempts, standings).join('\n');
   const similar = (await serialsLike(database, serial)).filter((other) => other !== serial);
   throw new InputError({
     cause: printable(`The history holds no unit "${serial}"${lot === undefined ? '' : ` in lot ${lot}`}.`),

@@ -6,12 +6,12 @@ import { junitExport } from '../../reports/exports/junit.js';
 import { stdfExport } from '../../reports/exports/stdf.js';
 import { lotHtml } from '../../reports/lot/html.js';
 import { lotJson } from '../../reports/lot/json.js';
-import { safeFileName } from '../base/safe-text.js';
 import { streamOutput, writeOutput } from '../files/write.js';
 import { detailedTests, findLot, SOURCES, type LotChoice } from '../history/answers/lot.js';
 import type { Database } from '../history/database/schema.js';
 import { askHistory, askRunFolder } from '../history/history.js';
 import { holdsRun } from '../records/read.js';
+import { lotReportPath, REPORT_FILES } from '../records/reports.js';
 import { DEFAULT_STORE } from '../session/request.js';
 import type { Lot } from '../statistics/lot/lot.js';
 import { APPRAISERS, type Appraiser } from '../statistics/lot/readings.js';
@@ -57,22 +57,19 @@ async function report(name: string, flags: Flags): Promise<void> {
       warn(warning);
     },
   };
-  const question = async (database: Database): Promise<Lot> => {
-    const lot = await findLot(database, { ...flags, lot: isFolder ? undefined : name });
+  const question = async (database: Database, unreadable: readonly string[]): Promise<Lot> => {
+    const lot = await findLot(database, { ...flags, lot: isFolder ? undefined : name }, unreadable);
     await writeExports(database, lot, flags);
     return lot;
   };
   const lot = await (isFolder ? askRunFolder(name, options, question) : askHistory(flags, options, question));
 
   const summary = summariseLot(lot, flags.appraiser);
-  const path = flags.output ?? (isFolder ? join(name, 'lot.html') : pathInStore(flags.store, lot));
+  const path =
+    flags.output ??
+    (isFolder ? join(name, REPORT_FILES.lot) : lotReportPath(flags.store, lot.name, lot.sequence, lot.source));
   writeOutput(path, lotHtml(summary, warnings));
   console.log(flags.json ? lotJson(summary) : [...lotLines(summary), '', `Report: ${path}`].join('\n'));
-}
-
-/** A simulated lot's report never replaces a real one's. */
-function pathInStore(store: string, { name, sequence, source }: Lot): string {
-  return join(store, 'lots', safeFileName(name), `${safeFileName(sequence.replaceAll(' ', '_'))}.${source}.html`);
 }
 
 async function writeExports(database: Database, lot: Lot, flags: Flags): Promise<void> {

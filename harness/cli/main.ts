@@ -17,6 +17,7 @@ const COMMANDS: Record<string, { readonly summary: string; readonly load: () => 
   station: { summary: "serve the operator's page", load: () => import('./station.js') },
   history: { summary: 'find all that is known of a serial number', load: () => import('./history.js') },
   lot: { summary: "report on a lot's yield and spread, or export it", load: () => import('./lot.js') },
+  decide: { summary: 'accept, reject or hold units, with a name and a reason', load: () => import('./decide.js') },
   report: { summary: "make a run's report again", load: () => import('./report.js') },
   calibrate: { summary: 'solve a calibration from files', load: () => import('./calibrate.js') },
   correct: { summary: 'correct a raw sweep', load: () => import('./correct.js') },

@@ -1,12 +1,21 @@
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import { historyFileIn } from '../../reports/allure/history.js';
 import { stampOf } from '../../reports/provenance.js';
+import { messageOf } from '../base/errors.js';
+import { gather, runsBeside, type Gathered } from '../history/answers/lot.js';
+import type { Database } from '../history/database/schema.js';
+import { askHistory } from '../history/history.js';
+import { runFoldersOf } from '../history/indexing/register.js';
 import { lockRunFolder } from '../records/lock.js';
 import { readEnding, readHeader } from '../records/read.js';
+import type { StandingRecord } from '../records/record.js';
 import { closeAbandonedRun } from '../records/recover.js';
 import { buildReport } from '../runner/reporting.js';
+import { LotLedger } from '../session/lot-ledger.js';
 import { DEFAULT_STORE } from '../session/request.js';
+import { warn } from './command.js';
 
 /** A run that was just killed may still hold its folder. */
 const PATIENCE_SECONDS = 10;
@@ -37,9 +46,27 @@ async function report(folder: string, { store, allPlots, recordOnly }: ReportFla
     closeAbandonedRun(folder);
     if (recordOnly) return;
     const historyFile = existsSync(store) ? historyFileIn(store) : undefined;
-    const path = await buildReport(folder, { historyFile, allPlots });
+    const path = await buildReport(folder, { historyFile, allPlots, standings: await presentStandings(folder, store) });
     console.log(`Verdict: ${readEnding(folder)?.verdict}${stamp ? ` (${stamp})` : ''}\nReport: ${path}`);
   } finally {
     release();
   }
+}
+
+/** Later runs may have failed or held this run's units, or cleared them. */
+async function presentStandings(folder: string, store: string): Promise<StandingRecord[]> {
+  const header = readHeader(folder);
+  const isInStore = existsSync(store) && runFoldersOf(store).includes(resolve(folder));
+  const ask = async (database: Database): Promise<Gathered[]> => [
+    await gather(database, await runsBeside(database, header), header.source),
+  ];
+  const database = process.env.REFPLANE_DATABASE || undefined;
+  const known =
+    isInStore && header.source !== 'replay'
+      ? await askHistory({ store, database }, { warn }, ask).catch((error: unknown) => warn(messageOf(error)))
+      : undefined;
+  const found = new LotLedger(header, folder, known ?? []).exceptions();
+  // Without the history, what the run knew of its lot is the best that there is.
+  const recorded = known ? [] : (readEnding(folder)?.standings ?? []);
+  return [...new Map([...recorded, ...found].map((each) => [each.serial, each])).values()];
 }

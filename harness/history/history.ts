@@ -5,7 +5,7 @@ import type { HistoryPlace } from './database/address.js';
 import { embedded, shared, withDatabase, type Connection } from './database/open.js';
 import type { Database } from './database/schema.js';
 import { catchUp } from './indexing/catch-up.js';
-import { indexRun, readRunRow, type OnTrouble } from './indexing/index-run.js';
+import { findRun, indexRun, type OnTrouble } from './indexing/index-run.js';
 import { isFolder, ownerOf } from './indexing/register.js';
 
 const FILE = 'history.sqlite';
@@ -18,7 +18,8 @@ export interface HistoryOptions {
   readonly warn: (warning: string) => void;
 }
 
-type Question<T> = (database: Database) => Promise<T>;
+/** `unreadable` are the store's run folders that are in no answer, since nothing says which runs they are. */
+type Question<T> = (database: Database, unreadable: readonly string[]) => Promise<T>;
 
 /** Brings the history up to date with the store, and then asks it. A shared one can be asked without any store. */
 export async function askHistory<T>(place: HistoryPlace, options: HistoryOptions, question: Question<T>): Promise<T> {
@@ -31,11 +32,9 @@ export async function askHistory<T>(place: HistoryPlace, options: HistoryOptions
   }
   const ask = (connection: Connection): Promise<T> =>
     withDatabase(connection, async (database) => {
-      if (hasStore) {
-        const owner = place.database ? ownerOf(store) : SOLE_OWNER;
-        await catchUp(database, { store, owner, rebuild, onTrouble: warningOf(warn) });
-      }
-      return question(database);
+      if (!hasStore) return question(database, []);
+      const owner = place.database ? ownerOf(store) : SOLE_OWNER;
+      return question(database, await catchUp(database, { store, owner, rebuild, onTrouble: warningOf(warn) }));
     });
   if (place.database) return ask(await shared(place.database));
 
@@ -50,10 +49,10 @@ export async function askHistory<T>(place: HistoryPlace, options: HistoryOptions
 
 /** Asks about one run folder, through an index that lives in memory. */
 export async function askRunFolder<T>(folder: string, { warn }: HistoryOptions, question: Question<T>): Promise<T> {
-  const run = readRunRow(resolve(folder), SOLE_OWNER);
+  const run = findRun(resolve(folder), SOLE_OWNER);
   return withDatabase(await embedded(':memory:'), async (database) => {
     await indexRun(database, run, warningOf(warn));
-    return question(database);
+    return question(database, []);
   });
 }
 

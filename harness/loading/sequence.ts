@@ -2,6 +2,7 @@ import { basename, extname, resolve } from 'node:path';
 import * as z from 'zod';
 import { chosenKit, kitChoiceSchema } from '../sequence/kit-file.js';
 import { deviceSchema, planDevice } from '../sequence/parts/device.js';
+import { lotKeys, planLotRules } from '../sequence/parts/lot-rules.js';
 import { planSweep, sweepSchema } from '../sequence/parts/sweep.js';
 import { calibrationSteps, type Plan } from '../sequence/plan.js';
 import type { Field, FieldOf } from '../sequence/yaml/field.js';
@@ -42,6 +43,7 @@ export const sequenceSchema = keys('A test sequence.', {
     'A bound, or 95 % from a budget. Default: worst-case.',
   ).optional(),
   pause_after_failures: count('So many failed units in a row pause the lot.').optional(),
+  ...lotKeys,
   setup: stepsSchema('Steps that are done once a run. A failure here stops the lot.').optional(),
   unit: stepsSchema('Steps that are done once for each serial number.').optional(),
 });
@@ -58,10 +60,20 @@ export function loadPlan(pathOrName: string, options: PlanOptions = {}): Plan {
     const field = validated(sequenceSchema, root, 'sequence', reading);
     variables.reportUnused(file);
     requireChecks(field);
+    const rules = attempt(() => planLotRules(field));
     const { name = basename(file, extname(file)), ...planned } = planSequence(field);
     warnIfUnverified(planned, reading);
     const { sources } = reading;
-    const plan = { name, file: resolve(file), shipped, ...planned, variables: variables.values, sources, warnings: [] };
+    const plan = {
+      name,
+      file: resolve(file),
+      shipped,
+      ...planned,
+      ...needed(rules),
+      variables: variables.values,
+      sources,
+      warnings: [],
+    };
     warnIfOnlyReadBack(plan, reading);
     warnIfEmptySocketPasses(plan, reading);
     return frozen({ ...plan, warnings: reading.warnings });
@@ -117,7 +129,9 @@ function requireChecks(field: SequenceField): void {
 /** A recalled calibration was verified when it was stored. */
 function warnIfUnverified({ setup, unit }: Pick<Plan, 'setup' | 'unit'>, reading: Reading): void {
   const steps = [...setup, ...unit];
-  const calibrating = calibrationSteps({ setup }).findLast((step) => !stepTypeOf(step).stored);
+  const calibrating = calibrationSteps({ setup }).findLast(
+    (step) => !stepTypeOf(step).stored || stepTypeOf(step).stored?.isOptional?.(step),
+  );
   if (!calibrating || steps.some((step) => stepTypeOf(step).verifies)) return;
   reading.warn({
     at: calibrating.at,

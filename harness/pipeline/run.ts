@@ -21,6 +21,7 @@ export interface RunOptions {
   readonly signal: AbortSignal;
   readonly operator?: Operator;
   readonly stored?: StoredReferences;
+  readonly place?: RunScope['place'];
   /** Of a resumed run: its tests so far, and a replay of what they measured. */
   readonly earlier?: { readonly tests: readonly TestOutcome[]; readonly recorded: Bench };
 }
@@ -42,12 +43,18 @@ export function runPlan(plan: Plan, bench: Bench, options: RunOptions): Observab
 async function runTests(
   plan: Plan,
   bench: Bench,
-  { units, source, signal, operator, earlier, stored = new Map() }: RunOptions,
+  { units, source, signal, operator, earlier, place, stored = new Map() }: RunOptions,
   emit: RunScope['emit'],
 ): Promise<void> {
   const attempts = new Attempts(earlier?.tests);
-  const state = { calibrations: new Map(), settings: new Map(), sweeps: new KeptSweeps(), suspects: [] };
-  const run: RunScope = { plan, bench, operator, signal, attempts, state, stored, emit };
+  const state = {
+    calibrations: new Map(),
+    settings: new Map(),
+    sweeps: new KeptSweeps(),
+    restored: new Set<string>(),
+    suspects: [],
+  };
+  const run: RunScope = { plan, bench, operator, signal, attempts, state, stored, place, emit };
   const untested = (): string[] => remainingUnits(units, attempts.all().filter(wasJudged));
   try {
     await runSetup(run, earlier?.recorded);

@@ -15,12 +15,21 @@ export function runSetup(run: RunScope, recorded?: Bench): Promise<void> {
   const mayMeasureAgain =
     run.bench.identity.source !== 'replay' && !run.attempts.all().some(({ kind }) => kind === 'unit');
   const restorable = run.plan.setup.filter(
-    (step) => stepTypeOf(step).restoredOnResume && run.attempts.lastAt(setupTest(step))?.verdict === 'pass',
+    (step) =>
+      stepTypeOf(step).restoredOnResume &&
+      !isTakenFromStore(run, step) &&
+      run.attempts.lastAt(setupTest(step))?.verdict === 'pass',
   );
-  const benchFor = (step: Step): Bench =>
-    recorded && !mayMeasureAgain && restorable.includes(step) ? recorded : run.bench;
+  if (recorded && !mayMeasureAgain) for (const { name } of restorable) run.state.restored.add(name);
+  if (run.state.restored.size > 0 && !run.plan.setup.some((step) => stepTypeOf(step).proves)) {
+    const text = 'The calibration is the one that this run began with, and no step shows that it still holds.';
+    run.emit({ type: 'notice', level: 'warning', text });
+  }
+  const benchFor = ({ name }: Step): Bench => (run.state.restored.has(name) ? recorded! : run.bench);
   return runSteps(run, run.plan.setup, benchFor, mayMeasureAgain);
 }
+
+const isTakenFromStore = ({ stored }: RunScope, { name }: Step): boolean => typeof stored.get(name) === 'object';
 
 export const verificationsOf = ({ setup }: Plan): Step[] => setup.filter((step) => stepTypeOf(step).isVerification);
 

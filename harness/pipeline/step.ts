@@ -25,6 +25,8 @@ export interface TestScope extends Pick<StepContext, 'plan' | 'state' | 'stored'
   /** The device tripped, so it is not powered again. */
   fault?: DeviceFault;
   contactFault?: ContactFault;
+  /** A step has failed, and the sequence measures nothing after that. */
+  isCutShort?: boolean;
 }
 
 export interface Outcome {
@@ -64,6 +66,7 @@ async function perform(
       judged.add(event.result.check);
       verdict = worseVerdict(verdict, event.result.verdict);
     }
+    if (event.type === 'setting-reference') for (const check of event.unjudged) judged.add(check);
     send(event);
   };
   const context = { ...scope, bench: recordingBench(scope.bench, scope.setting, emit, signal), signal, emit };
@@ -71,8 +74,9 @@ async function perform(
     signal.throwIfAborted();
     scope.bench.beginStep?.(step, scope.unit);
     scope.setting.values = settingsKey(step.settings);
-    if (!scope.fault) await runUntilFault(step, scope, context);
-    failUnjudged(step, context, judged, scope.fault);
+    if (scope.isCutShort) await context.bench.makeSafe();
+    else if (!scope.fault) await runUntilFault(step, scope, context);
+    failUnjudged(step, context, judged, scope);
     signal.throwIfAborted();
     return { verdict };
   } catch (error) {
@@ -99,9 +103,15 @@ async function runUntilFault(step: Step, scope: TestScope, context: StepContext)
 }
 
 /** A check that was declared and never judged fails, whatever the reason. */
-function failUnjudged(step: Step, context: StepContext, judged: ReadonlySet<Check>, fault?: DeviceFault): void {
+function failUnjudged(
+  step: Step,
+  context: StepContext,
+  judged: ReadonlySet<Check>,
+  { fault, isCutShort }: TestScope,
+): void {
   const dryRun = { plan: context.plan, serial: context.unit?.serial ?? '', kept: new Set<string>() };
-  const reason = fault ? 'not measured, because the device was powered down' : 'not measured';
+  const cause = fault ? 'the device was powered down' : isCutShort && 'an earlier step failed';
+  const reason = cause ? `not measured, because ${cause}` : 'not measured';
   for (const action of stepTypeOf(step).actions(step, dryRun)) {
     if (action.kind !== 'check' || judged.has(action.check)) continue;
     const labels = { step: step.name, subject: action.subject, notMeasured: true };

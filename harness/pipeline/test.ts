@@ -17,6 +17,8 @@ export interface RunScope {
   readonly state: RunState;
   readonly stored: StoredReferences;
   readonly attempts: Attempts<TestOutcome>;
+  /** Says where a test that is about to begin stands in its lot. */
+  readonly place?: (test: TestHeading) => Pick<TestHeading, 'order' | 'lotAttempt' | 'hold'>;
   readonly emit: (event: RunEvent) => void;
   /** Set when no further test may start. */
   stopped?: Outcome & {
@@ -47,7 +49,8 @@ export async function runTest(
   steps: readonly Step[],
   { bench = run.bench, script }: Partial<Pick<TestScope, 'bench' | 'script'>> = {},
 ): Promise<TestOutcome> {
-  const heading = run.attempts.next(subject);
+  const next = run.attempts.next(subject);
+  const heading = { ...next, ...run.place?.(next) };
   const { serial, attempt } = heading;
   let firstFailure: CheckResult | undefined;
   const emit = (event: RunEvent): void => {
@@ -62,11 +65,17 @@ export async function runTest(
   for (const step of steps) {
     outcome = worseOutcome(outcome, await runStep(step, scope));
     if (!wasJudged(outcome)) break;
+    if (unit && outcome.verdict === 'fail' && run.plan.stopOnFailure) scope.isCutShort = true;
   }
   if (wasJudged(outcome)) outcome = await madeSafe(bench, outcome);
   if (!wasJudged(outcome))
     run.stopped = { ...outcome, noContact: scope.contactFault && scope.contactFault.message === outcome.error };
-  const test = { ...heading, ...outcome, bin: unit && wasJudged(outcome) ? binOf(firstFailure) : undefined };
+  const test = {
+    ...heading,
+    ...outcome,
+    noContact: scope.contactFault && true,
+    bin: unit && wasJudged(outcome) ? binOf(firstFailure) : undefined,
+  };
   run.attempts.add(test);
   emit({ type: 'test-finished', test });
   return test;

@@ -1,12 +1,24 @@
 import { worseVerdict, type Verdict } from '../base/verdict.js';
-import type { TestHeading, TestRecord, TestSummary } from './record.js';
+import type { StepName } from '../bench/bench.js';
+import type { Proves, RunHeader, TestHeading, TestRecord, TestSummary } from './record.js';
 
 /** Whether the test ran to its end, as opposed to breaking or being aborted. */
 export const wasJudged = ({ verdict }: { verdict: Verdict }): boolean => verdict === 'pass' || verdict === 'fail';
 
+/** Where a test stands in time. Release 1 had only the clock. */
+export const orderOf = ({ order, startedAt }: Pick<TestRecord, 'order' | 'startedAt'>): number =>
+  order ?? Date.parse(startedAt);
+
+/** Release 1 did not record what its steps prove. */
+const PROVED_IN_RELEASE_1: Readonly<Record<string, Proves>> = { verify: 'calibration', golden: 'bench', drift: 'run' };
+
+export const provedBy = ({ steps }: RunHeader, { name, type }: StepName): Proves | undefined =>
+  steps ? steps.find((step) => step.name === name)?.proves : PROVED_IN_RELEASE_1[type];
+
 export function summaryOf(record: TestRecord): TestSummary {
-  const { index, kind, title, at, serial, attempt, retestOf, folder, verdict, bin, error } = record;
-  return { index, kind, title, at, serial, attempt, retestOf, folder, verdict, bin, error };
+  const { index, kind, title, at, serial, attempt, retestOf, folder, verdict, bin, error, order, hold } = record;
+  const setsReference = record.steps.some((step) => step.setsReference) || undefined;
+  return { index, kind, title, at, serial, attempt, retestOf, folder, verdict, bin, error, order, hold, setsReference };
 }
 
 /** The tests of a run so far. Of several attempts at one unit or setup step, the last counts. */

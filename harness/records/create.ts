@@ -99,6 +99,7 @@ export function beginRun(
 
 export function saveHeader(folder: string, header: RunHeader): RunHeader {
   writeAtomically(join(folder, RUN_FILES.header), `${JSON.stringify(header, null, 2)}\n`, { flush: true });
+  writeAtomically(join(folder, RUN_FILES.spareHeader), JSON.stringify(header));
   return header;
 }
 

@@ -66,6 +66,8 @@ export type StepEvent =
       readonly budget?: UncertaintyBudget;
     }
   | { readonly type: 'drifted'; readonly night: DriftNight; readonly limit: number }
+  /** The step sets its reference, so these checks could not fail and are left out. */
+  | { readonly type: 'setting-reference'; readonly unjudged: readonly Check[]; readonly text: string }
   | Observed
   | { readonly type: 'checked'; readonly result: CheckResult }
   | { readonly type: 'note'; readonly note: Note }
@@ -77,6 +79,7 @@ export interface TestOutcome extends TestHeading {
   readonly verdict: Verdict;
   readonly error?: string;
   readonly bin?: string;
+  readonly noContact?: boolean;
 }
 
 /** All that a run says, in order. Each subscriber has dealt with an event before the step goes on. */

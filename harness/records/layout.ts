@@ -4,6 +4,8 @@ import type { TestHeading } from './record.js';
 /** The names in a run folder. */
 export const RUN_FILES = {
   header: 'run.json',
+  /** So that a run whose header is damaged still counts in its lot. */
+  spareHeader: 'run.spare.json',
   ending: 'ending.json',
   result: 'result.json',
   units: 'units.json',

@@ -29,6 +29,10 @@ export async function lockRunFolder(folder: string, patienceSeconds = 0): Promis
   }
 }
 
+export function isLocked(folder: string): boolean {
+  return isHeld(join(folder, RUN_FILES.lock));
+}
+
 function isHeld(file: string): boolean {
   const written = statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   try {

@@ -4,12 +4,19 @@ import { InputError } from '../base/errors.js';
 import { plural } from '../base/format.js';
 import { readText } from '../files/read.js';
 import { RUN_FILES, TEST_FILES } from './layout.js';
-import { RUN_FORMAT_VERSION, type EndingRecord, type RunEnding, type RunHeader, type TestRecord } from './record.js';
+import {
+  RUN_FORMAT_VERSION,
+  type EndingRecord,
+  type RunEnding,
+  type RunHeader,
+  type RunResult,
+  type TestRecord,
+} from './record.js';
 import type { Recording, RecordingsHeader } from './recording.js';
 import { damaged, parseStored, readVersioned, requireVersion } from './versioned.js';
 
 export function holdsRun(folder: string): boolean {
-  return [RUN_FILES.header, RUN_FILES.result].some((name) => existsSync(join(folder, name)));
+  return [RUN_FILES.header, RUN_FILES.result, RUN_FILES.spareHeader].some((name) => existsSync(join(folder, name)));
 }
 
 export function readHeader(folder: string): RunHeader {
@@ -26,16 +33,25 @@ export function readEnding(folder: string): RunEnding | undefined {
   return readEndingRecord(folder)?.ending;
 }
 
-function readEndingRecord(folder: string): EndingRecord | undefined {
+export function readEndingRecord(folder: string): EndingRecord | undefined {
   const file = join(folder, RUN_FILES.ending);
   return existsSync(file) ? readRecord<EndingRecord>(file, 'ending', 'tests') : undefined;
 }
 
-/** Refuses an ended run that has lost a test's record, as half a copy has: the rest could pass for the whole. */
+export function readResult(folder: string): RunResult | undefined {
+  const file = join(folder, RUN_FILES.result);
+  return existsSync(file) ? readRecord<RunResult>(file, 'id', 'verdict', 'tests', 'checks') : undefined;
+}
+
+export const indexOfTest = (testFolder: string): number => parseInt(testFolder.slice(RUN_FILES.tests.length + 1)) - 1;
+
+/** Refuses a run that has lost a test's record, as half a copy has: the rest could pass for the whole. */
 export function requireAllTests(folder: string): void {
-  const expected = readEndingRecord(folder)?.tests;
-  const missing = expected === undefined ? 0 : expected - testFolders(folder).length;
-  if (missing > 0) throw damaged(folder, `it lacks ${missing} of its ${plural(expected!, 'test')}`);
+  const present = testFolders(folder);
+  const counted = readEndingRecord(folder)?.tests ?? readResult(folder)?.tests.length ?? 0;
+  const expected = Math.max(counted, present.length > 0 ? indexOfTest(present.at(-1)!) + 1 : 0);
+  const missing = expected - new Set(present.map(indexOfTest)).size;
+  if (missing > 0) throw damaged(folder, `it lacks ${missing} of its ${plural(expected, 'test')}`);
 }
 
 /** The serial numbers that the run was asked to test, in order. */

@@ -6,6 +6,7 @@ import type { BiasReading, Device } from '../bench/device.js';
 import type { UntrustedBand } from '../calibration/calibration.js';
 import type { Reference } from '../calibration/reference.js';
 import type { CheckOutcome } from '../checks/check.js';
+import type { Conditions } from '../conditions/condition.js';
 import type { Figure, Table } from './figure.js';
 
 // Everything here is plain JSON. Paths are relative to the run folder, with forward slashes; times are ISO 8601.
@@ -17,6 +18,40 @@ export interface LotDetails {
   readonly lot?: string;
   readonly operator?: string;
   readonly fixture?: string;
+}
+
+/** What a setup step's failure speaks against: the calibration that it used, the whole bench, or its own run. */
+export type Proves = 'calibration' | 'bench' | 'run';
+
+/** One step of the plan. */
+export interface PlannedRecord {
+  readonly name: string;
+  readonly type: string;
+  readonly kind: 'setup' | 'unit';
+  readonly proves?: Proves;
+  /** Of each of its results, beside those of the run. */
+  readonly conditions: Conditions;
+}
+
+/** Somebody's word on a unit, in place of a measurement. It is stored as a run with no tests. */
+export interface Decision {
+  readonly serials: readonly string[];
+  readonly as: 'pass' | 'fail' | 'hold';
+  readonly by: string;
+  readonly reason: string;
+  readonly order: number;
+  /** The attempts and decisions that it was made in view of. It sets aside no others. */
+  readonly inViewOf: readonly string[];
+}
+
+export type StandingName = 'passed' | 'failed' | 'hold' | 'none';
+
+/** How a unit stands in its lot, where its last attempt does not say so. */
+export interface StandingRecord {
+  readonly serial: string;
+  readonly standing: StandingName;
+  readonly bin?: string;
+  readonly reason?: string;
 }
 
 /** run.json: written before the first measurement. */
@@ -32,7 +67,18 @@ export interface RunHeader extends LotDetails {
   readonly bench: BenchIdentity;
   readonly benchLimits: BenchLimits;
   readonly powerPath: PowerPath;
-  readonly sequence: { readonly name: string; readonly file: string; readonly variables: Record<string, string> };
+  readonly sequence: {
+    readonly name: string;
+    readonly file: string;
+    readonly variables: Record<string, string>;
+    readonly revision?: string;
+    readonly description?: string;
+  };
+  /** Release 1 did not record them. */
+  readonly steps?: readonly PlannedRecord[];
+  /** The flags with which it sets a baseline or a golden reference, in place of comparing with one. */
+  readonly setsReferences?: readonly string[];
+  readonly decision?: Decision;
   /** `fingerprint` changes with anything in the kit that changes a calibration. */
   readonly kit?: { readonly name: string; readonly serial?: string; readonly fingerprint: string };
   readonly device?: Device;
@@ -107,6 +153,8 @@ export interface StepRecord {
   readonly summaries?: readonly CalibrationSummary[];
   /** When the stored baseline, calibration or reference that the step built on was made, and that calibration's uncertainty. */
   readonly remembered?: { readonly madeAt: string; readonly residuals?: string; readonly budget?: string };
+  /** It compared nothing, since it sets the reference. This says how far that is from the last one. */
+  readonly setsReference?: string;
   readonly notes: readonly Note[];
   /** What cannot be drawn from the observations and calibrations alone. */
   readonly figures: readonly Figure[];
@@ -127,6 +175,12 @@ export interface TestHeading {
   readonly attempt: number;
   /** The `index` of the first attempt, when this is a later one. */
   readonly retestOf?: number;
+  /** Its place in time, in ms: the clock's, but always after every test that its bench and its lot are known to have had. */
+  readonly order?: number;
+  /** Of a unit: which attempt this is in the whole lot, as far as the run could know. */
+  readonly lotAttempt?: number;
+  /** Of a replayed unit: why the recorded one was on hold. */
+  readonly hold?: string;
 }
 
 /** tests/NNNNN-title/test.json: it appears whole, when the test has ended. */
@@ -140,6 +194,8 @@ export interface TestRecord extends TestHeading {
   readonly error?: string;
   /** Of a unit: `pass`, or the bin of its first failed check. */
   readonly bin?: string;
+  /** The part made no contact, so the checks say nothing about it. */
+  readonly noContact?: boolean;
   readonly steps: readonly StepRecord[];
 }
 
@@ -148,6 +204,10 @@ export interface TestSummary extends TestHeading {
   readonly verdict: Verdict;
   readonly bin?: string;
   readonly error?: string;
+  /** It set its reference, and compared nothing. */
+  readonly setsReference?: boolean;
+  /** In result.json: how the unit stands, where this attempt's verdict does not say so. `bin` is then that standing's. */
+  readonly standing?: StandingName;
   /** A later attempt stands in its place. */
   readonly superseded?: boolean;
 }
@@ -160,6 +220,8 @@ export interface RunEnding {
   readonly error?: string;
   /** Serial numbers that were asked for and never reached. */
   readonly untested: readonly string[];
+  /** The run's units that stood otherwise than their last attempt says, when the run ended. */
+  readonly standings?: readonly StandingRecord[];
 }
 
 /** ending.json: written last. */

@@ -93,7 +93,10 @@ class Recorder {
       case 'observed':
         return test.add('observations', this.writeObservation(test, event));
       case 'checked':
+        test.log({ kind: 'check', result: JSON.stringify(event.result) });
         return test.add('checks', event.result);
+      case 'setting-reference':
+        return test.setReference(event.text);
       case 'note':
         return test.add('notes', event.note);
       case 'figure':

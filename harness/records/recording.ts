@@ -42,6 +42,8 @@ export type Recording = Partial<Circumstances> & {
     | Reading
     /** The file of switch terms holds forward as S21 and reverse as S12. */
     | { readonly kind: 'sweep' | 'switch-terms'; readonly file: string; readonly settings: SweepSettings }
+    /** A check's result as JSON, so that a run that is killed loses no verdict. */
+    | { readonly kind: 'check'; readonly result: string }
     | { readonly kind: 'waves'; readonly waves: Readonly<Record<WaveName, readonly number[]>> }
   );
 

@@ -10,6 +10,7 @@ import {
   type CalibrationSummary,
   type EndingRecord,
   type RunEnding,
+  type StandingRecord,
   type TestSummary,
 } from './record.js';
 
@@ -21,7 +22,13 @@ export function readAttempts(folder: string): Attempts<TestSummary> {
 
 /** Ends the run. result.json is put together from the tests' own records, one at a time, so memory stays flat. */
 export function writeResult(folder: string, ending: RunEnding): void {
-  const tests = readAttempts(folder).all();
+  const standings = new Map<string | undefined, StandingRecord>(ending.standings?.map((each) => [each.serial, each]));
+  const tests = readAttempts(folder)
+    .all()
+    .map((test) => {
+      const found = test.superseded ? undefined : standings.get(test.serial);
+      return found ? { ...test, standing: found.standing, bin: found.bin } : test;
+    });
   const { version, ...header } = readHeader(folder);
   const path = join(folder, RUN_FILES.result);
   const file = openSync(`${path}.part`, 'w');

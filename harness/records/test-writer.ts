@@ -83,6 +83,11 @@ export class TestWriter {
     this.steps.at(-1)!.remembered = remembered;
   }
 
+  setReference(text: string): void {
+    this.steps.at(-1)!.setsReference = text;
+    this.add('notes', { level: 'info', text });
+  }
+
   log(recording: Unstamped<Recording>): void {
     const step = this.steps.at(-1);
     this.append({ time: now(), step: step && { name: step.name, type: step.type }, ...recording });

@@ -1,6 +1,9 @@
 import { InputError, messageOf } from '../base/errors.js';
 import { readText } from '../files/read.js';
 
+/** As opposed to one that is whole but newer than this refplane. */
+export class DamagedRecord extends InputError {}
+
 /** Reads a JSON file that refplane wrote, in any format up to `newest`. Without one of the `needed` keys it is damaged. */
 export function readVersioned<T>(file: string, newest: number, needed: readonly (keyof T & string)[] = []): T {
   const record = requireVersion<T>(parseStored(readText(file), file), file, newest);
@@ -22,9 +25,9 @@ export function parseStored(
   }
 }
 
-export function damaged(file: string, how: string, line?: number): InputError {
+export function damaged(file: string, how: string, line?: number): DamagedRecord {
   const cause = `This record is damaged: ${how}.`;
-  return new InputError({ at: { file, line }, cause, remedy: 'Restore it from a copy.' });
+  return new DamagedRecord({ at: { file, line }, cause, remedy: 'Restore it from a copy.' });
 }
 
 export function requireVersion<T>(record: unknown, file: string, newest: number): T {

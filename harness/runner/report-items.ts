@@ -1,12 +1,15 @@
+import { subjectOf, type ReportedTest } from '../../reports/allure/test.js';
 import { plural } from '../base/format.js';
 import { VERDICTS, type Verdict } from '../base/verdict.js';
-import { subjectOf, type ReportedTest } from '../../reports/allure/test.js';
-import type { RunEnding, RunHeader, TestHeading, TestRecord } from '../records/record.js';
+import type { RunEnding, RunHeader, StandingRecord, TestHeading, TestRecord } from '../records/record.js';
+import { STANDING_WORDS } from '../statistics/lot/standing.js';
 
 /** What is to become one Allure test: a record, a unit that was not reached, or an error outside any test. */
 export interface ReportItem extends ReportedTest {
   /** The folder of its record, if it has one. */
   readonly folder?: string;
+  /** Of a unit's last attempt, when the unit stands otherwise. `outcome` and `message` then show the standing. */
+  readonly standing?: StandingRecord;
   /** Whether it gets plots and files. */
   readonly illustrated: boolean;
 }
@@ -57,11 +60,29 @@ export class ReportItems {
 
   /** Those of the records, in order, and then those that only the run's ending shows. */
   all(header: RunHeader, ending: RunEnding): ReportItem[] {
+    for (const standing of ending.standings ?? []) this.showStanding(standing);
     const recorded = [...this.byIndex].sort(([a], [b]) => a - b).map(([, item]) => item);
     const end = Date.parse(ending.finishedAt);
     const blank = { at: { file: header.sequence.file }, attempt: 1, start: end, stop: end, illustrated: false };
     const error = this.errorOutsideTests(recorded, ending);
     return [...recorded, ...[...this.untested(ending), ...error].map((item) => ({ ...blank, ...item }))];
+  }
+
+  private showStanding(standing: StandingRecord): void {
+    const subject = subjectOf({ kind: 'unit', title: standing.serial });
+    const last = this.latest.get(subject);
+    if (!last) return;
+    const outcome = ({ passed: 'pass', failed: 'fail', hold: 'error', none: 'error' } as const)[standing.standing];
+    const message = [
+      `${standing.serial} stands as ${STANDING_WORDS[standing.standing]}.`,
+      standing.reason,
+      last.message,
+    ]
+      .filter(Boolean)
+      .join(' ');
+    const item = { ...last, outcome, message, standing };
+    this.latest.set(subject, item);
+    this.byIndex.set(Number(last.id) - 1, item);
   }
 
   private illustrates({ kind, verdict }: TestRecord): boolean {
@@ -94,7 +115,8 @@ export class ReportItems {
     const counted = [...this.latest.values()];
     const rank = (outcome: ReportItem['outcome']): number => VERDICTS.indexOf(outcome as Verdict);
     const verdictShown = verdict === 'pass' || counted.some(({ outcome }) => rank(outcome) >= rank(verdict));
-    const errorShown = error === undefined || verdict === 'fail' || recorded.some(({ message }) => message === error);
+    const errorShown =
+      error === undefined || verdict === 'fail' || recorded.some(({ message }) => message?.endsWith(error));
     if (verdictShown && errorShown) return [];
     const message = error ?? `The run's verdict is "${verdict}"`;
     return [{ ...RUN_ITEM, id: 'run', outcome: verdict === 'pass' ? 'error' : verdict, message }];

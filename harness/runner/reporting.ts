@@ -4,10 +4,10 @@ import { hasResult, resultsFolderOf } from '../../reports/allure/test.js';
 import { InputError, messageOf } from '../base/errors.js';
 import { plural } from '../base/format.js';
 import { readEnding, readHeader, readTests } from '../records/read.js';
-import type { TestHeading, TestRecord } from '../records/record.js';
-import { ReportItems, type ReportItem } from './report-items.js';
+import type { StandingRecord, TestHeading, TestRecord } from '../records/record.js';
 import { Follower } from './follower.js';
 import { Publisher } from './publisher.js';
+import { ReportItems, type ReportItem } from './report-items.js';
 
 export interface ReportOptions {
   /** Allure's history, which runs share. A run enters it once, however often its report is made. */
@@ -16,6 +16,8 @@ export interface ReportOptions {
   readonly expected?: readonly TestHeading[];
   /** Gives every unit of a large lot its plots and files. */
   readonly allPlots?: boolean;
+  /** The units that stand otherwise than their last attempt says. Default: as the run's ending has them. */
+  readonly standings?: readonly StandingRecord[];
 }
 
 export interface Reporting {
@@ -42,8 +44,9 @@ export function startReporting(runFolder: string, options: ReportOptions = {}): 
     if (!ending) throw new Error('the run has not ended');
     const unseen: ReportItem[] = [];
     for (const record of readTests(folder)) if (!items.has(record)) unseen.push(items.add(record));
-    const tests = items.all(header, ending);
-    await follower?.close([...unseen, ...tests.filter((item) => item.folder === undefined)]);
+    const tests = items.all(header, { ...ending, standings: options.standings ?? ending.standings });
+    const unseenIds = new Set(unseen.map(({ id }) => id));
+    await follower?.close(tests.filter((item) => unseenIds.has(item.id) || item.folder === undefined));
     await makeMissingResults(folder, header.id, tests);
     return publisher.publish({ folder, tests, historyFile: options.historyFile && resolve(options.historyFile) });
   };

@@ -60,6 +60,14 @@ export interface Plan {
   readonly pauseAfterFailures?: number;
   /** Absent for the worst-case method. */
   readonly uncertainty?: 'statistical';
+  readonly revision?: string;
+  readonly description?: string;
+  /** A regular expression that a whole serial number must match. */
+  readonly serialPattern?: string;
+  /** How often one unit may be judged in a lot. */
+  readonly maxAttempts?: number;
+  /** A unit's first failed step ends its test. */
+  readonly stopOnFailure?: boolean;
   readonly variables: Readonly<Record<string, string>>;
   /** Every file that the plan was made from, as it was read. */
   readonly sources: readonly SourceFile[];

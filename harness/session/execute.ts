@@ -1,27 +1,39 @@
 import { readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { lastValueFrom, tap } from 'rxjs';
-import { InputError, messageOf } from '../base/errors.js';
+import { InputError, messageOf, type Problem } from '../base/errors.js';
+import { plural } from '../base/format.js';
 import { UnsafeBench, type Bench } from '../bench/bench.js';
+import type { Gathered } from '../history/answers/lot.js';
 import type { UnitSource } from '../pipeline/lot.js';
 import { runPlan } from '../pipeline/run.js';
 import { outcomeOfError, worseOutcome } from '../pipeline/step.js';
+import { remainingUnits, wasJudged } from '../records/attempts.js';
 import { claimDatedFolder, claimFolder, requireWritable, type ClaimedFolder } from '../records/create.js';
 import { RUN_FILES } from '../records/layout.js';
 import type { RunEnding, RunHeader } from '../records/record.js';
 import { recordTo, type RecordedEvent } from '../records/recorder.js';
+import { removeLotReports } from '../records/reports.js';
 import { writeResult } from '../records/result.js';
+import { bySerial } from '../statistics/lot/units.js';
 import type { Operator } from '../steps/common/context.js';
+import { latestOrder } from '../store/bench-state.js';
+import { admitting, refusalOf, requireAdmissible } from './admission.js';
 import { followRun, type Followers } from './followers.js';
 import { writeHeader } from './header.js';
-import { openBench } from './open-bench.js';
+import { knownLot } from './known-lot.js';
+import { LotLedger } from './lot-ledger.js';
+import { expectedIdentity, openBench } from './open-bench.js';
 import { operatorNeed } from './operator-need.js';
+import { recordedHolds } from './replay-bench.js';
 import type { PreparedRun } from './request.js';
-import { claimResumed, reopen, type Resumed } from './resume.js';
+import { asResumed, claimResumed, reopen, type Resumed } from './resume.js';
 import { nightOf, referencesOf, requireReferences } from './stored-references.js';
 
 export type SessionEvent =
-  | { readonly type: 'run-started'; readonly header: RunHeader; readonly folder: string }
+  | { readonly type: 'run-started'; readonly header: RunHeader; readonly folder: string; readonly lot: LotLedger }
+  /** A scanned unit that may not be tested. The lot goes on. */
+  | { readonly type: 'unit-refused'; readonly serial: string; readonly problem: Problem }
   /** `run-finished` comes once the bench is closed and result.json is written; the report is still being made. */
   | RecordedEvent;
 
@@ -42,27 +54,36 @@ export interface RunOutcome {
 }
 
 /** Opens the bench, runs, records and reports. It rejects only for bad input, or when no record can be begun. */
-export async function executeRun(run: PreparedRun, frontEnd: FrontEnd): Promise<RunOutcome> {
-  const stored = requireReferences(run);
+export async function executeRun(asked: PreparedRun, frontEnd: FrontEnd): Promise<RunOutcome> {
+  let run = asked;
+  // What a resumed run needs of the store depends on how it began.
+  if (!run.request.resume || run.request.setBaseline || run.request.setGolden) requireReferences(run);
   const need = frontEnd.operator ? undefined : operatorNeed(run);
   if (need) throw new InputError(need);
 
   // A run that is judged again leaves nothing in the store that it could not do without.
   if (!(run.bench.kind === 'replay' && run.bench.run)) await requireWritable(run.store);
-  const resumed = run.request.resume ? await claimResumed(run, stored) : undefined;
+  const resumed = run.request.resume ? await claimResumed(run) : undefined;
   const { path, release } = resumed ?? (await claimNew(run));
   try {
-    const session = new Session(
-      resumed && run.units !== 'open' ? { ...run, units: resumed.units } : run,
-      frontEnd,
-      path,
-      resumed,
-    );
-    return await session.conclude(await session.useBench(nightOf(run.plan, stored)));
+    if (resumed) run = { ...asResumed(run, resumed.header), units: run.units === 'open' ? 'open' : resumed.units };
+    const known = await knownLot(run, frontEnd);
+    requireAttemptsLeft(run, known, resumed);
+    const session = new Session(run, frontEnd, path, known, resumed);
+    return await session.conclude(await session.useBench(nightOf(run.plan, requireReferences(run))));
   } finally {
     release();
     removeIfUnused(path);
   }
+}
+
+function requireAttemptsLeft({ plan, units, bench }: PreparedRun, known: readonly Gathered[], resumed?: Resumed): void {
+  if (units === 'open' || bench.kind === 'replay' || plan.maxAttempts === undefined) return;
+  const { source } = expectedIdentity(bench);
+  const attempts = bySerial(known.find(({ evidence }) => evidence.source === source)?.attempts ?? []);
+  const lot = resumed && new LotLedger(resumed.header, resumed.path, known);
+  const left = remainingUnits(units, resumed?.earlier.tests.filter(wasJudged) ?? []);
+  requireAdmissible(plan, left, (serial) => lot?.attemptsAt(serial) ?? attempts.get(serial) ?? []);
 }
 
 function claimNew({ request: { out }, store, plan }: PreparedRun): Promise<ClaimedFolder> {
@@ -71,11 +92,13 @@ function claimNew({ request: { out }, store, plan }: PreparedRun): Promise<Claim
 
 class Session {
   private followers?: Followers;
+  private lot!: LotLedger;
 
   constructor(
     private readonly run: PreparedRun,
     private readonly frontEnd: FrontEnd,
     private readonly folder: string,
+    private readonly known: readonly Gathered[],
     private readonly resumed?: Resumed,
   ) {}
 
@@ -106,7 +129,8 @@ class Session {
   /** A record or report that cannot be written shows in the verdict, since production would otherwise lose it unseen. */
   async conclude(reached: RunEnding): Promise<RunOutcome> {
     const { folder } = this;
-    const ending = this.save(reached);
+    const ending = this.save(this.withStandings(reached));
+    this.removeStaleReports();
     this.frontEnd.onEvent?.({ type: 'run-finished', ending });
     try {
       return { folder, ending, report: await this.followers?.finish() };
@@ -118,25 +142,31 @@ class Session {
   private begin(bench: Bench | undefined): RunHeader {
     const { folder, run, resumed } = this;
     const header = resumed && bench ? reopen(resumed, bench) : writeHeader(folder, run, bench);
-    this.frontEnd.onEvent?.({ type: 'run-started', header, folder });
+    const latest = run.bench.kind === 'replay' ? 0 : latestOrder(run.store, header.bench);
+    this.lot = new LotLedger(header, folder, this.known, latest);
+    this.removeStaleReports();
+    this.frontEnd.onEvent?.({ type: 'run-started', header, folder, lot: this.lot });
     this.followers = followRun(folder, run, !resumed && bench !== undefined);
     return header;
   }
 
   private async measure(bench: Bench): Promise<RunEnding> {
     const { run, frontEnd, folder, resumed } = this;
-    const { stored, keeper } = referencesOf(run, bench.identity);
+    const { stored, keeper } = referencesOf(run, bench.identity, resumed?.made);
     const header = this.begin(bench);
     const failure = new AbortController();
+    const recordedHold = recordedHolds(run.bench);
     const events = runPlan(run.plan, bench, {
       units: resumed?.units ?? (run.units === 'open' ? [] : run.units),
-      source: frontEnd.scanner,
+      source: frontEnd.scanner && this.admitted(frontEnd.scanner),
+      place: (test) => ({ ...this.lot.place(test), hold: recordedHold(test) }),
       signal: AbortSignal.any([frontEnd.signal, failure.signal]),
       operator: frontEnd.operator,
       earlier: resumed?.earlier,
       stored,
     });
     const subscribers = [
+      (event: RecordedEvent) => event.type === 'test-finished' && this.lot.add(event.test),
       keeper({ header, folder, restored: resumed?.earlier.tests.some(({ kind }) => kind === 'unit') ?? false }),
       (event: RecordedEvent) => event.type === 'test-finished' && this.followers?.testFinished(event.test),
       (event: RecordedEvent) => event.type !== 'run-finished' && frontEnd.onEvent?.(event),
@@ -159,6 +189,32 @@ class Session {
     );
     const { ending } = last as Extract<RecordedEvent, { type: 'run-finished' }>;
     return failure.signal.aborted ? withError(ending, failure.signal.reason) : ending;
+  }
+
+  private admitted(scanner: UnitSource): UnitSource {
+    const { run, frontEnd } = this;
+    return admitting(
+      scanner,
+      (serial) => refusalOf(run.plan, serial, this.lot.attemptsAt(serial)),
+      (serial, problem) => frontEnd.onEvent?.({ type: 'unit-refused', serial, problem }),
+    );
+  }
+
+  /** A run does not pass while one of its own units is on hold. */
+  private withStandings(ending: RunEnding): RunEnding {
+    const standings = this.lot.exceptions();
+    if (standings.length === 0) return ending;
+    const held = standings.filter(({ standing }) => standing === 'hold').length;
+    const error = `${plural(held, 'unit')} of this run must be tested again before the hold is lifted.`;
+    return { ...ending, standings, ...(held > 0 && ending.verdict === 'pass' && { verdict: 'fail', error }) };
+  }
+
+  /** A failed proof may put the units of any lot on hold. */
+  private removeStaleReports(): void {
+    const { store, bench } = this.run;
+    const { source, lot } = this.lot.header;
+    if (this.lot.hasFailedProof && bench.kind !== 'replay') removeLotReports(store, source);
+    else if (lot !== undefined) removeLotReports(store, source, lot);
   }
 
   private save(ending: RunEnding): RunEnding {

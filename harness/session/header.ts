@@ -2,9 +2,11 @@ import { randomUUID } from 'node:crypto';
 import type { Bench } from '../bench/bench.js';
 import { productVersion } from '../files/package.js';
 import { readBytes } from '../files/read.js';
+import { describeSteps } from '../pipeline/conditions.js';
 import { beginRun, type Input } from '../records/create.js';
 import { kitFingerprint } from '../records/fingerprint.js';
 import type { RunHeader } from '../records/record.js';
+import { SET_FLAGS, type SetFlag } from '../store/stored-references.js';
 import { expectedIdentity } from './open-bench.js';
 import type { PreparedRun } from './request.js';
 
@@ -13,6 +15,7 @@ export function writeHeader(folder: string, run: PreparedRun, bench: Bench | und
   const { plan, request, units } = run;
   const identity = bench?.identity ?? expectedIdentity(run.bench);
   const replayed = run.bench.kind === 'replay' ? run.bench.run?.header : undefined;
+  const flags = Object.entries(SET_FLAGS).flatMap(([key, flag]) => (request[key as SetFlag] ? flag : []));
   const details = {
     id: randomUUID(),
     productVersion: productVersion(),
@@ -23,7 +26,15 @@ export function writeHeader(folder: string, run: PreparedRun, bench: Bench | und
     operator: request.operator,
     fixture: request.fixture ?? replayed?.fixture,
     partial: run.partial || undefined,
-    sequence: { name: plan.name, file: plan.file, variables: { ...plan.variables } },
+    sequence: {
+      name: plan.name,
+      file: plan.file,
+      variables: { ...plan.variables },
+      revision: plan.revision,
+      description: plan.description,
+    },
+    steps: describeSteps(plan),
+    setsReferences: flags.length > 0 ? flags : undefined,
     kit: plan.kit && { name: plan.kit.name, serial: plan.kit.serial, fingerprint: kitFingerprint(plan.kit) },
     device: plan.device,
     bench: identity,

@@ -5,7 +5,7 @@ import { allPlannedSteps } from '../pipeline/planned-steps.js';
 import { RUN_FILES } from '../records/layout.js';
 import { ROLES } from '../roles/index.js';
 import type { LiveBenchOptions } from './live-bench.js';
-import { replayBench } from './replay-bench.js';
+import { playerFor, replayBench } from './replay-bench.js';
 import type { ChosenBench, PreparedRun } from './request.js';
 
 /** `night` counts the drift checks since the baseline, so that the simulator differs a little from each to the next. */
@@ -15,7 +15,7 @@ export async function openBench(
   { signal, onUnheard }: Pick<LiveBenchOptions, 'signal' | 'onUnheard'>,
   night?: number,
 ): Promise<Bench> {
-  if (bench.kind === 'replay') return replayBench(bench.archive);
+  if (bench.kind === 'replay') return replayBench(playerFor(plan, bench.archive));
   const { openLiveBench } = await import('./live-bench.js');
   const wanted = request.report === false ? ['--record-only'] : ['--store', store];
   const actions = allPlannedSteps(plan).flatMap((step) => step.actions);

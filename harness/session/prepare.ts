@@ -13,13 +13,15 @@ import { loadPlan } from '../loading/sequence.js';
 import { selectSteps } from '../pipeline/select.js';
 import { wasJudged } from '../records/attempts.js';
 import { readPlannedUnits } from '../records/read.js';
+import { serialProblem } from '../sequence/parts/lot-rules.js';
 import type { Plan } from '../sequence/plan.js';
 import { benchProblems, simulatorProblems } from './bench-fit.js';
-import { replayProblems, tryReplay } from './replay-fit.js';
-import { DEFAULT_STORE, type ChosenBench, type PreparedRun, type RunRequest } from './request.js';
+import { replayCaveats, replayProblems, tryReplay } from './replay-fit.js';
+import { DEFAULT_STORE, withTidyNames, type ChosenBench, type PreparedRun, type RunRequest } from './request.js';
 
 /** With `dryRun`, a request need not name its units, nor the bench. */
-export async function prepareRun(request: RunRequest, { dryRun = false } = {}): Promise<PreparedRun> {
+export async function prepareRun(asked: RunRequest, { dryRun = false } = {}): Promise<PreparedRun> {
+  const request = withTidyNames(asked);
   if (request.database) parseDatabaseUrl(request.database);
   const whole = loadPlan(request.sequence, { variables: request.variables });
   const { steps = [], tags = [] } = request;
@@ -28,12 +30,15 @@ export async function prepareRun(request: RunRequest, { dryRun = false } = {}): 
   const warnings: (Problem | string)[] = [...plan.warnings];
   const units = chooseUnits(request, plan, bench, warnings);
 
+  if (bench.kind === 'replay' && bench.run) warnings.push(...replayCaveats({ plan, request }, bench.run));
+
   const problems = flagProblems(request, bench);
   if (plan.unit.length > 0 && units.length === 0 && !request.resume && !dryRun) {
     const remedy = 'Add --serial SN for each unit, --serials FILE for a list, or --scan for a barcode scanner.';
     problems.push({ at: plan.unitAt, cause: 'The sequence has unit steps, but no serial number was given.', remedy });
   }
   const severalUnits = units === 'open' || units.length > 1;
+  problems.push(...[...new Set(units === 'open' ? [] : units)].flatMap((serial) => serialProblem(plan, serial) ?? []));
   if (bench.kind !== 'replay') problems.push(...expiredKits(kitsOf(plan), new Date()));
   if (bench.kind === 'live') problems.push(...(await benchProblems(plan, bench, severalUnits)));
   if (bench.kind === 'simulator') {

@@ -1,6 +1,7 @@
 import type { FolderArchive } from '../../drivers/replay/folder-archive.js';
 import type { Archive } from '../../drivers/replay/recorded-reading.js';
 import type { Problem } from '../base/errors.js';
+import { tidyName } from '../base/names.js';
 import type { LiveBenchDescription } from '../bench/description.js';
 import type { LotDetails } from '../records/record.js';
 import type { Plan } from '../sequence/plan.js';
@@ -49,4 +50,12 @@ export interface PreparedRun {
   /** An absolute path. */
   readonly store: string;
   readonly warnings: readonly (Problem | string)[];
+}
+
+/** Names that differ only by blanks are one name, whoever asks for the run. */
+export function withTidyNames(request: RunRequest): RunRequest {
+  const [lot, operator, fixture] = [request.lot, request.operator, request.fixture].map(
+    (name) => tidyName(name ?? '') || undefined,
+  );
+  return { ...request, lot, operator, fixture, units: request.units === 'open' ? 'open' : request.units.map(tidyName) };
 }

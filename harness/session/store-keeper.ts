@@ -1,11 +1,14 @@
 import type { Calibration } from '../calibration/calibration.js';
+import { calibrationSettingsOf, rfInstruments } from '../conditions/calibration.js';
+import { compareConditions } from '../conditions/compare.js';
 import type { RunHeader } from '../records/record.js';
 import type { RecordedEvent } from '../records/recorder.js';
 import { calibrationSteps, type Step } from '../sequence/plan.js';
 import { stepTypeOf } from '../steps/index.js';
-import { calibrationsOf, changeState, keepVerified, type Verification } from '../store/calibrations.js';
-import { calibrationSettingsOf, differences, withdraw, type Label } from '../store/kept-calibration.js';
-import { benchFolder, rfInstruments } from '../store/reference-folder.js';
+import { changeState } from '../store/bench-state.js';
+import { calibrationsOf, keepVerified, withdrawLike, type Verification } from '../store/calibrations.js';
+import { withdraw, type Label } from '../store/kept-calibration.js';
+import { benchFolder } from '../store/reference-folder.js';
 import {
   referenceFor,
   settingsNamed,
@@ -32,6 +35,7 @@ export interface KeptRun {
 export class StoreKeeper {
   private readonly bench: string;
   private step?: Step;
+  private latest?: number;
   private setupPassed = false;
   private readonly verdicts = new Map<string, string>();
   private readonly made = new Map<string, Made>();
@@ -64,6 +68,9 @@ export class StoreKeeper {
     const { step } = this;
     if (step) this.keepers.get(step.name)?.follow(event);
     switch (event.type) {
+      case 'test-started':
+        this.latest = event.test.order;
+        return event.test.kind === 'setup' ? changeState(this.bench, () => ({ latest: this.latest })) : undefined;
       case 'calibration':
         if (step?.name === event.name) this.made.set(event.name, { ...event, madeAt: new Date().toISOString() });
         return;
@@ -71,7 +78,7 @@ export class StoreKeeper {
         return void Object.assign(this.made.get(event.name) ?? {}, { verified: event });
       case 'connecting':
         if (event.target.kind === 'device')
-          changeState(this.bench, ({ insertions }) => ({ insertions: insertions + 1 }));
+          changeState(this.bench, ({ insertions }) => ({ insertions: insertions + 1, latest: this.latest }));
         return;
       case 'test-finished':
         return event.test.kind === 'setup' ? this.noteVerdict(step!, event.test.verdict) : undefined;
@@ -85,7 +92,9 @@ export class StoreKeeper {
   private findOwnCalibrations(): void {
     const own = calibrationsOf(this.bench).filter(({ label }) => label.run.id === this.run.header.id);
     for (const step of calibrationSteps(this.wanted.plan).filter(({ name }) => !this.keptAt.has(name))) {
-      const kept = own.find(({ label }) => differences(label, calibrationSettingsOf(step)).length === 0);
+      const kept = own.find(
+        ({ label }) => compareConditions('recall', label.making, calibrationSettingsOf(step)).differences.length === 0,
+      );
       if (kept) this.keptAt.set(step.name, kept.folder);
     }
   }
@@ -94,7 +103,7 @@ export class StoreKeeper {
     this.verdicts.set(step.name, verdict);
     if (verdict === 'fail') {
       const doubted = stepTypeOf(step).verifies?.(step) ?? [];
-      for (const name of doubted) if (this.keptAt.has(name)) withdraw(this.keptAt.get(name)!);
+      for (const name of doubted) this.withdraw(name);
       for (const keeper of this.keepers.values()) keeper.setupFailed?.();
     }
     if (this.setupPassed || this.wanted.plan.setup.some(({ name }) => this.verdicts.get(name) !== 'pass')) return;
@@ -103,6 +112,12 @@ export class StoreKeeper {
     for (const keeper of this.keepers.values()) keeper.setupPassed?.();
     // Restored calibrations are as old as the run, and were kept when it began.
     if (!this.run.restored) this.keepCalibrations();
+  }
+
+  /** A new calibration that fails speaks against the stored one too, since the bench is no longer as it was. */
+  private withdraw(name: string): void {
+    if (this.keptAt.has(name)) withdraw(this.keptAt.get(name)!);
+    if (this.made.has(name)) withdrawLike(this.bench, this.labelOf(name));
   }
 
   private keepCalibrations(): void {
@@ -121,6 +136,7 @@ export class StoreKeeper {
       run: { id: header.id, folder },
       making,
       instruments: rfInstruments(header.bench),
+      fixture: header.fixture ?? '',
     };
   }
 }

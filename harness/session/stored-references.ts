@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { InputError } from '../base/errors.js';
 import type { BenchIdentity } from '../bench/bench.js';
+import type { Conditions } from '../conditions/condition.js';
+import { conditionsOfSteps } from '../pipeline/conditions.js';
 import { setupInsertions } from '../pipeline/planned-steps.js';
 import { readTest } from '../records/read.js';
 import type { StepRecord, TestSummary } from '../records/record.js';
 import type { RecordedEvent } from '../records/recorder.js';
 import type { Plan, Step } from '../sequence/plan.js';
 import { STEP_TYPES, stepTypeOf } from '../steps/index.js';
-import { stateOf } from '../store/calibrations.js';
-import { benchFolder } from '../store/reference-folder.js';
 import {
   referenceFor,
   SET_FLAGS,
@@ -17,6 +17,7 @@ import {
   type StoredReferences,
   type StoreRequest,
 } from '../store/stored-references.js';
+import { mendBench } from './mend-bench.js';
 import { expectedIdentity } from './open-bench.js';
 import type { PreparedRun } from './request.js';
 import { StoreKeeper, type KeptRun } from './store-keeper.js';
@@ -66,18 +67,23 @@ export function nightOf({ setup }: Plan, stored: StoredReferences): number | und
   return step && stepTypeOf(step).stored!.nightOf!(referenceFor(stored, step));
 }
 
-/** A replayed run is judged against what it had then, and changes nothing, unless it is to set something. */
+/**
+ * A replayed run is judged against what it had then, and changes nothing, unless it is to set something.
+ * `made` names the steps of a resumed run that made their own, and keep to it.
+ */
 export function referencesOf(
   { plan, request, store, units, bench: chosen }: PreparedRun,
   bench: BenchIdentity,
+  made: readonly string[] = [],
 ): RunReferences {
-  const { setBaseline, setGolden, resume = false } = request;
+  const { setBaseline, setGolden, fixture, resume = false } = request;
   if (chosen.kind === 'replay' && chosen.run && !setBaseline && !setGolden) {
     return { stored: recordedReferences(plan, chosen.run.path, chosen.run.tests), keeper: () => () => undefined };
   }
+  const conditionsOf = ({ name }: Step): Conditions => conditionsOfSteps(plan).get(name)!;
   const insertions = (units === 'open' || resume ? 0 : units.length) + setupInsertions(plan);
-  const wanted: StoreRequest = { store, plan, bench, setBaseline, setGolden, insertions };
-  const stored = findReferences(wanted);
+  const wanted: StoreRequest = { store, plan, bench, fixture, setBaseline, setGolden, insertions, conditionsOf };
+  const stored = new Map([...findReferences(wanted), ...made.map((name) => [name, 'new'] as const)]);
   return {
     stored,
     keeper(run) {
@@ -89,29 +95,34 @@ export function referencesOf(
 
 /** Finds what the plan's steps need from earlier runs, or refuses the run and says how to make it. */
 function findReferences(wanted: StoreRequest): StoredReferences {
-  // Every run writes to the bench's state, so one that cannot be read is refused now.
-  stateOf(benchFolder(wanted.store, wanted.bench));
+  mendBench(wanted.store, wanted.bench);
   const found = new Map<string, Reference | 'new'>();
   for (const step of wanted.plan.setup) {
     const { stored } = stepTypeOf(step);
-    if (stored) found.set(step.name, stored.setBy && wanted[stored.setBy] ? 'new' : stored.find(step, wanted));
+    if (!stored) continue;
+    const isSet = stored.setBy !== undefined && wanted[stored.setBy];
+    try {
+      const reference = stored.find(step, wanted);
+      found.set(step.name, isSet ? { ...reference, isReplaced: true } : reference);
+    } catch (error) {
+      if (!(error instanceof InputError && (isSet || stored.isOptional?.(step)))) throw error;
+      found.set(step.name, 'new');
+    }
   }
   return found;
 }
 
 /** What a recorded run had from the store. */
-export function recordedReferences(plan: Plan, folder: string, tests: readonly TestSummary[]): Map<string, Reference> {
+export function recordedReferences(plan: Plan, folder: string, tests: readonly TestSummary[]): StoredReferences {
   const steps = tests.filter(({ kind }) => kind === 'setup').flatMap((test) => readTest(folder, test.folder).steps);
   const reached = steps.filter(({ remembered }) => remembered);
-  const found = new Map<string, Reference>();
+  const found = new Map<string, Reference | 'new'>();
   for (const step of plan.setup) {
     const { stored } = stepTypeOf(step);
     const record = stored && recordOf(step, reached);
     if (record)
-      found.set(
-        step.name,
-        stored.fromRecord(record, (file) => join(folder, file)),
-      );
+      found.set(step.name, record.setsReference ? 'new' : stored.fromRecord(record, (file) => join(folder, file)));
+    else if (stored?.isOptional?.(step)) found.set(step.name, 'new');
   }
   return found;
 }

@@ -1,4 +1,6 @@
+import { tidyName } from '../base/names.js';
 import { plannedSteps } from '../pipeline/planned-steps.js';
+import { refusalOf } from '../session/admission.js';
 import type { FrontEnd } from '../session/execute.js';
 import type { PreparedRun } from '../session/request.js';
 import type { Question } from '../steps/common/context.js';
@@ -36,9 +38,12 @@ export function attendLot(
 
   /** A label that is read twice must not replace its unit's verdict unasked. */
   async function isWanted(serial: string, signal: AbortSignal): Promise<boolean> {
-    const passed = board.tally.hasPassed(serial);
-    if (passed === undefined) return true;
-    const text = `${serial} has been tested in this lot, and ${passed ? 'passed' : 'failed'}.`;
+    const refusal = refusalOf(run.plan, serial, board.tally.attemptsAt(serial));
+    if (refusal) board.refuseUnit(serial, refusal);
+    const state = board.tally.unit(serial)?.standing.state;
+    // A unit with no verdict, or on hold, is waiting for just this.
+    if (refusal || (state !== 'passed' && state !== 'failed')) return !refusal;
+    const text = `${serial} has been tested in this lot, and ${state}.`;
     return (await ask({ text, choices: [CHOICE.another, CHOICE.retest] }, signal)) === CHOICE.retest;
   }
 
@@ -56,7 +61,7 @@ export function attendLot(
     fixture.gainSight();
     for (;;) {
       board.awaitUnit();
-      const serial = await desk.ask({ kind: 'serial', text: 'Scan the next serial number' }, signal);
+      const serial = tidyName(await desk.ask({ kind: 'serial', text: 'Scan the next serial number' }, signal));
       if (serial.toLowerCase() === 'end') return undefined;
       board.scanned(serial);
       if ((await isWanted(serial, signal)) && (await isReady(serial, signal))) return serial;

@@ -74,7 +74,10 @@ export interface Plot {
 export interface JudgedUnit {
   readonly serial: string;
   readonly passed: boolean;
+  readonly standing: 'passed' | 'failed' | 'hold' | 'none';
   readonly bin?: string;
+  /** In the whole lot. */
+  readonly attempts: number;
 }
 
 /** `report` is the address of its report, if that is on this computer. */

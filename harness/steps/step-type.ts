@@ -2,6 +2,7 @@ import type * as z from 'zod';
 import type { ValueSetting } from '../bench/auxiliary.js';
 import type { Connection } from '../kit/connection.js';
 import type { Kit } from '../kit/kit.js';
+import type { Proves } from '../records/record.js';
 import type { Action } from '../roles/actions.js';
 import type { Plan, Step } from '../sequence/plan.js';
 import type { FieldOf } from '../sequence/yaml/field.js';
@@ -47,6 +48,10 @@ export interface StepType<S extends Step = Step, Schema extends z.ZodType = z.Zo
   makes?(step: S): readonly string[];
   /** It puts the bench to the proof. Its failure withdraws these calibrations from the store. */
   verifies?(this: void, step: S): readonly string[];
+  /** What its failure speaks against. The units that rest on that go on hold, back to when it last passed. */
+  readonly proves?: Proves;
+  /** Whatever a result depends on that its actions do not show. It is hashed into stored records, so keep its form. */
+  conditions?(step: S): unknown;
   /** It gives a calibration its uncertainty, and can be done again in the middle of a lot. */
   readonly isVerification?: boolean;
   /** The kits that must not have expired, and the standards that the operator may measure again after a failure. */

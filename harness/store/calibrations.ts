@@ -4,11 +4,12 @@ import type { UncertaintyBudget } from '../calibration/budget/budget.js';
 import { formatBudget, parseBudget } from '../calibration/budget/stored.js';
 import type { Calibration } from '../calibration/calibration.js';
 import { formatResiduals, parseResiduals, type Residuals } from '../calibration/quality/uncertainty.js';
+import { compareConditions } from '../conditions/compare.js';
 import { readText } from '../files/read.js';
 import { writeAtomically } from '../files/write.js';
 import { fingerprint } from '../records/fingerprint.js';
-import { keep, keptIn, withdraw, type Kept, type Label } from './kept-calibration.js';
-import { readStored, writeStored } from './reference-folder.js';
+import { stateOf } from './bench-state.js';
+import { conditionsOfLabel, keep, keptIn, withdraw, type Kept, type Label } from './kept-calibration.js';
 
 const RESIDUALS = 'residuals.json';
 const BUDGET = 'budget.json';
@@ -24,24 +25,9 @@ export interface VerifiedLabel extends Label {
   readonly insertions: number;
 }
 
-/** What has happened on a bench that bears on its calibrations. */
-export interface BenchState {
-  /** Of units into its fixture, by any run. */
-  readonly insertions: number;
-  readonly lastDrift?: { readonly time: string; readonly passed: boolean };
-}
-
-export function stateOf(bench: string): BenchState {
-  return readStored<BenchState>(join(bench, 'state.json'), 'insertions') ?? { insertions: 0 };
-}
-
-export function changeState(bench: string, change: (state: BenchState) => Partial<BenchState>): void {
-  const state = stateOf(bench);
-  writeStored(join(bench, 'state.json'), { ...state, ...change(state) });
-}
-
 /** The last verified calibration for each set of settings. */
-export const calibrationsOf = (bench: string): Kept<VerifiedLabel>[] => keptIn(join(bench, 'calibrations'));
+export const calibrationsOf = (bench: string): Kept<VerifiedLabel>[] =>
+  keptIn(join(bench, 'calibrations'), { skipDamaged: true });
 
 /** Gives the folder, in which it replaces the one before. The run folders keep them all. */
 export function keepVerified(
@@ -50,8 +36,13 @@ export function keepVerified(
   calibration: Calibration,
   { residuals, budget }: Verification = {},
 ): string {
-  const folder = join(bench, 'calibrations', fingerprint([label.making, label.instruments]));
+  const folder = join(
+    bench,
+    'calibrations',
+    fingerprint([label.making, label.instruments, ...(label.fixture ? [label.fixture] : [])]),
+  );
   withdraw(folder);
+  withdrawLike(bench, label);
   const files = { [RESIDUALS]: residuals && formatResiduals(residuals), [BUDGET]: budget && formatBudget(budget) };
   for (const [name, content] of Object.entries(files)) {
     if (content) writeAtomically(join(folder, name), content, { flush: true });
@@ -59,6 +50,14 @@ export function keepVerified(
   }
   keep(folder, { ...label, insertions: stateOf(bench).insertions }, calibration);
   return folder;
+}
+
+/** Takes out every calibration that was made under the conditions of this one. */
+export function withdrawLike(bench: string, like: Label): void {
+  for (const { folder, label } of calibrationsOf(bench)) {
+    if (compareConditions('recall', conditionsOfLabel(label), conditionsOfLabel(like)).differences.length === 0)
+      withdraw(folder);
+  }
 }
 
 export function residualsOf({ folder }: Kept): Residuals | undefined {

@@ -1,32 +1,25 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatBand, plural } from '../base/format.js';
-import { settingKeys } from '../bench/auxiliary.js';
 import type { Calibration } from '../calibration/calibration.js';
 import { formatCalibration, parseCalibration } from '../calibration/stored.js';
+import type { CalibrationSettings } from '../conditions/calibration.js';
+import type { Conditions } from '../conditions/condition.js';
+import { fixtureCondition } from '../conditions/table.js';
 import { readText } from '../files/read.js';
 import { writeAtomically } from '../files/write.js';
-import { fingerprint, kitFingerprint } from '../records/fingerprint.js';
-import { settingsOf } from '../records/recording.js';
-import type { CalibrationStep } from '../sequence/plan.js';
+import { readHeader } from '../records/read.js';
+import { DamagedRecord } from '../records/versioned.js';
 import { foldersIn, readStored, writeStored } from './reference-folder.js';
 
 const FILES = { label: 'label.json', calibration: 'calibration.json' };
-
-/** One respect in which two calibrations must agree: a fingerprint, and words for when they do not. */
-interface Trait {
-  readonly key: string;
-  readonly words: string;
-}
-
-/** How a calibration was made. */
-export type CalibrationSettings = Readonly<Record<'kit' | 'sweep' | 'method', Trait>>;
 
 export interface Label {
   readonly madeAt: string;
   readonly run: { readonly id: string; readonly folder: string };
   readonly making: CalibrationSettings;
   readonly instruments: string;
+  /** Empty when the run named none. Release 1 did not store it. */
+  readonly fixture?: string;
 }
 
 export interface Kept<L extends Label = Label> {
@@ -34,47 +27,36 @@ export interface Kept<L extends Label = Label> {
   readonly label: L;
 }
 
-export function calibrationSettingsOf(step: CalibrationStep): CalibrationSettings {
-  const { kit, sweep, method, standards, options, plane, switchTerms, firstTier } = step;
-  const settings = settingKeys(step.settings);
-  const { frequencies, power, ifBandwidth } = sweep;
-  const band = formatBand(frequencies[0], frequencies.at(-1)!);
-  const named = standards.map((connection) => [...new Set(connection)].join('+')).sort();
+/** What a stored calibration was made under. */
+export function conditionsOfLabel({ making, instruments, fixture, run }: Label): Conditions {
+  const named = fixture ?? fixtureOfRun(run);
   return {
-    kit: { key: kitFingerprint(kit), words: `${kit.name}${kit.serial ? ` ${kit.serial}` : ''}` },
-    sweep: {
-      key: fingerprint(settingsOf(sweep)),
-      words: `${band}, ${plural(frequencies.length, 'point')}, ${power} dBm, ${ifBandwidth} Hz IF`,
-    },
-    method: {
-      key: fingerprint([method, standards.map(String).sort(), options, plane, switchTerms, firstTier, ...settings]),
-      words: [`${method} with ${named.join(', ')}`, ...settings].join(', '),
-    },
+    ...making,
+    instruments: { key: instruments, words: instruments },
+    fixture: named === undefined ? undefined : fixtureCondition(named),
   };
 }
 
-/** In words; empty when it is the one that is wanted. Before the bench is opened, its instruments are not known. */
-export function differences(
-  { making, instruments }: Label,
-  wanted: CalibrationSettings,
-  wantedInstruments?: string,
-): string[] {
-  const differing = (['kit', 'sweep', 'method'] as const).filter((trait) => making[trait].key !== wanted[trait].key);
-  return [
-    ...differing.map((trait) =>
-      making[trait].words === wanted[trait].words
-        ? `its ${trait} has changed since`
-        : `its ${trait} was ${making[trait].words}`,
-    ),
-    ...((wantedInstruments ?? instruments) === instruments ? [] : [`its instruments were ${instruments}`]),
-  ];
+/** A label of release 1 lacks the fixture, but the run that made it knows. */
+function fixtureOfRun({ id, folder }: Label['run']): string | undefined {
+  try {
+    const header = readHeader(folder);
+    return header.id === id ? (header.fixture ?? '') : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
-/** From the oldest to the newest. */
-export function keptIn<L extends Label>(parent: string): Kept<L>[] {
+/** From the oldest to the newest. With `skipDamaged`, one whose label cannot be read is as good as none. */
+export function keptIn<L extends Label>(parent: string, { skipDamaged = false } = {}): Kept<L>[] {
   const kept = foldersIn(parent).flatMap((folder) => {
-    const label = readStored<L>(join(folder, FILES.label), 'madeAt', 'run', 'making', 'instruments');
-    return label ? [{ folder, label }] : [];
+    try {
+      const label = readStored<L>(join(folder, FILES.label), 'madeAt', 'run', 'making', 'instruments');
+      return label ? [{ folder, label }] : [];
+    } catch (error) {
+      if (skipDamaged && error instanceof DamagedRecord) return [];
+      throw error;
+    }
   });
   return kept.sort((a, b) => Date.parse(a.label.madeAt) - Date.parse(b.label.madeAt));
 }

@@ -36,9 +36,3 @@ export function sourceFolder(store: string, source: Source): string {
 export function benchFolder(store: string, { name, source }: Pick<BenchIdentity, 'name' | 'source'>): string {
   return join(sourceFolder(store, source), 'benches', `${shortName(name)}-${fingerprint(name).slice(0, 8)}`);
 }
-
-/** Maker, model and serial number of what the RF passes through. Addresses and firmware may change. */
-export function rfInstruments({ instruments }: BenchIdentity): string {
-  const named = ['vna', 'switch'].flatMap((role) => instruments[role]?.identity.split(',').slice(0, 3).join(',') ?? []);
-  return named.join(' with ');
-}

@@ -2,15 +2,16 @@ import { csvCell } from '../../harness/base/safe-text.js';
 import { describeCheck } from '../../harness/checks/describe.js';
 import type { CheckResult } from '../../harness/records/record.js';
 import type { DetailedTest, Lot } from '../../harness/statistics/lot/lot.js';
-import { isPartialPass } from '../../harness/statistics/lot/units.js';
-import { standingsIn, type Standing } from './export.js';
+import { hasFailed, isPartialPass, STANDING_WORDS } from '../../harness/statistics/lot/standing.js';
+import { markOf } from '../lot/caveats.js';
+import { placesIn, shownOutcome, type Place } from './export.js';
 
 type Cell = Parameters<typeof csvCell>[0];
 
 /** Without it, Excel takes the file to be in the local code page. */
 const BYTE_ORDER_MARK = '\ufeff';
 
-const TEST_COLUMNS: Record<string, (test: DetailedTest, standing: Standing) => Cell> = {
+const TEST_COLUMNS: Record<string, (test: DetailedTest, place: Place, lot: Lot) => Cell> = {
   lot: ({ run }) => run.header.lot,
   sequence: ({ run }) => run.header.sequence.name,
   source: ({ run }) => run.header.source,
@@ -24,8 +25,11 @@ const TEST_COLUMNS: Record<string, (test: DetailedTest, standing: Standing) => C
   attempt: (_, { attempt }) => attempt,
   first_pass: (_, { isFirstPass }) => isFirstPass,
   final: (_, { counts }) => counts,
-  test_verdict: (test) => (isPartialPass(test) ? 'partial' : test.verdict),
-  bin: (test) => (isPartialPass(test) ? undefined : test.bin),
+  test_verdict: verdictOf,
+  bin: (test, place, lot) =>
+    test.serial === undefined || (place.followsFinal && !hasFailed(test))
+      ? undefined
+      : shownOutcome(test, place, lot).bin,
   error: ({ error }) => error,
 };
 
@@ -46,18 +50,39 @@ const CHECK_COLUMNS: Record<string, (result: CheckResult) => Cell> = {
   reason: ({ reason }) => reason,
 };
 
+/** They come last, so that the columns of release 1 keep their places. */
+const LOT_COLUMNS: typeof TEST_COLUMNS = {
+  standing: (_, { standing }) => standing && STANDING_WORDS[standing.state],
+  standing_reason: (_, { standing }) => standing?.reason,
+  revision: ({ run }) => run.header.sequence.revision,
+};
+
+function verdictOf(test: DetailedTest, place: Place, lot: Lot): string {
+  const own = isPartialPass(test) ? 'partial' : test.verdict;
+  if (test.serial === undefined) return own;
+  const { state } = shownOutcome(test, place, lot);
+  return { passed: 'pass', failed: 'fail', hold: 'hold', none: own === 'pass' ? 'error' : own }[state];
+}
+
 const line = (cells: readonly Cell[]): string => `${cells.map((cell) => csvCell(cell)).join(',')}\r\n`;
 
 /** One row for each check, and one for a test that has none. */
 export async function* csvExport(lot: Lot, tests: AsyncIterable<DetailedTest>): AsyncGenerator<string> {
-  const standingOf = standingsIn(lot);
-  yield BYTE_ORDER_MARK + line([...Object.keys(TEST_COLUMNS), ...Object.keys(CHECK_COLUMNS)]);
+  const [placeOf, mark] = [placesIn(lot), markOf(lot)];
+  yield (
+    BYTE_ORDER_MARK +
+    line([...Object.keys(TEST_COLUMNS), ...Object.keys(CHECK_COLUMNS), ...Object.keys(LOT_COLUMNS), 'records'])
+  );
   for await (const test of tests) {
-    const standing = standingOf(test);
-    const front = Object.values(TEST_COLUMNS).map((cellOf) => cellOf(test, standing));
+    const place = placeOf(test);
+    const [front, back] = [TEST_COLUMNS, LOT_COLUMNS].map((columns) =>
+      Object.values(columns).map((cellOf) => cellOf(test, place, lot)),
+    );
     const results = test.checks.length > 0 ? test.checks : [undefined];
     yield results
-      .map((result) => line([...front, ...Object.values(CHECK_COLUMNS).map((cellOf) => result && cellOf(result))]))
+      .map((result) =>
+        line([...front, ...Object.values(CHECK_COLUMNS).map((cellOf) => result && cellOf(result)), ...back, mark]),
+      )
       .join('');
   }
 }

@@ -1,12 +1,14 @@
+import { tidyName } from '../../harness/base/names.js';
 import { escapeMarkup } from '../../harness/base/safe-text.js';
 import { describeOutcome } from '../../harness/checks/describe.js';
 import { wasJudged } from '../../harness/records/attempts.js';
 import type { DetailedTest, IndexedRun, Lot } from '../../harness/statistics/lot/lot.js';
-import { isPartialPass, unitsOf, untestedOf } from '../../harness/statistics/lot/units.js';
+import { isPartialPass, type Standing } from '../../harness/statistics/lot/standing.js';
+import { unitsOf, untestedOf } from '../../harness/statistics/lot/units.js';
 import { nameOf } from '../lot/tables.js';
 import { element } from '../plots/svg.js';
 import { factsOf, seriesOf } from '../provenance.js';
-import { standingsIn } from './export.js';
+import { placesIn } from './export.js';
 
 interface Case {
   readonly name: string;
@@ -20,13 +22,17 @@ interface Case {
 
 /** A suite for each run, with a case for each setup step and unit. Only the attempt that counts is there. */
 export async function* junitExport(lot: Lot, tests: AsyncIterable<DetailedTest>): AsyncGenerator<string> {
-  const standingOf = standingsIn(lot);
+  const placeOf = placesIn(lot);
   const suites = new Map(lot.runs.map((run) => [run, [] as Case[]]));
-  for await (const test of tests) if (standingOf(test).counts) suites.get(test.run)!.push(caseOf(test));
+  for await (const test of tests) {
+    const { counts, standing } = placeOf(test);
+    if (counts) suites.get(test.run)!.push(caseOf(test, standing));
+  }
 
+  const isDamagedElsewhere = lot.unreadable.length > 0 || lot.incomplete.some((run) => !lot.runs.includes(run));
   const untested = new Set(untestedOf(lot, unitsOf(lot)));
   for (const [run, cases] of suites) {
-    const missed = (run.ending?.untested ?? []).filter((serial) => untested.delete(serial));
+    const missed = (run.ending?.untested ?? []).map(tidyName).filter((serial) => untested.delete(serial));
     for (const serial of missed)
       cases.push({ name: `unit ${serial}`, trouble: { kind: 'skipped', message: 'Not reached' } });
     const message = run.ending ? run.ending.error : 'The run has not ended';
@@ -35,7 +41,7 @@ export async function* junitExport(lot: Lot, tests: AsyncIterable<DetailedTest>)
     if (message && !isShown) {
       cases.push({ name: 'The run', trouble: { kind: 'error', message } });
     }
-    if (run.damaged)
+    if (run.damaged || (run === lot.runs.at(-1) && isDamagedElsewhere))
       cases.push({ name: 'The records', trouble: { kind: 'error', message: 'Some are missing or damaged' } });
   }
   const content = [...suites].map(([run, cases]) => suiteOf(run, cases));
@@ -43,12 +49,17 @@ export async function* junitExport(lot: Lot, tests: AsyncIterable<DetailedTest>)
   yield `${element('testsuites', { name: lot.name, ...totalsOf([...suites.values()].flat()) }, lines(content))}\n`;
 }
 
-function caseOf(test: DetailedTest): Case {
+function caseOf(test: DetailedTest, standing?: Standing): Case {
   const seconds = (Date.parse(test.finishedAt) - Date.parse(test.startedAt)) / 1000;
-  return { name: test.title, seconds, trouble: troubleOf(test) };
+  return { name: test.title, seconds, trouble: troubleOf(test, standing) };
 }
 
-function troubleOf(test: DetailedTest): Case['trouble'] {
+function troubleOf(test: DetailedTest, standing?: Standing): Case['trouble'] {
+  const { state, reason } = standing ?? {};
+  if (state === 'passed') return undefined;
+  if (state === 'hold') return { kind: 'failure', message: `On hold. ${reason}` };
+  if (state === 'failed' && reason) return { kind: 'failure', message: reason };
+  if (state === 'none' && reason && !isPartialPass(test)) return { kind: 'error', message: reason };
   if (!wasJudged(test)) return { kind: 'error', message: test.error ?? test.verdict };
   if (test.verdict === 'pass') {
     const isHalfDone = test.serial !== undefined && isPartialPass(test);

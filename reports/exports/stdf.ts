@@ -1,9 +1,11 @@
 import { wasJudged } from '../../harness/records/attempts.js';
-import type { CheckResult, RunHeader } from '../../harness/records/record.js';
-import { isTrusted, type DetailedTest, type Lot, type LotTest } from '../../harness/statistics/lot/lot.js';
-import { decides, failingBin, unitsOf } from '../../harness/statistics/lot/units.js';
-import { nameOf, stampOfLot } from '../lot/tables.js';
-import { standingsIn, type Standing } from './export.js';
+import type { CheckResult, RunHeader, StandingName } from '../../harness/records/record.js';
+import { isTrusted, type DetailedTest, type Lot } from '../../harness/statistics/lot/lot.js';
+import { decides, failingBin, hasFailed, HOLD_BIN } from '../../harness/statistics/lot/standing.js';
+import { unitsOf } from '../../harness/statistics/lot/units.js';
+import { markOf } from '../lot/caveats.js';
+import { nameOf, revisionsOf, stampOfLot } from '../lot/tables.js';
+import { placesIn, shownOutcome, type Place } from './export.js';
 import { b1, c1, cn, r4, record, time, u1, u2, u4 } from './stdf-records.js';
 
 const [LITTLE_ENDIAN, STDF_VERSION] = [2, 4];
@@ -28,7 +30,7 @@ interface Synopsis {
 
 /** Each attempt at a unit is a part, and each of its checks a parametric test. The setup is left out. */
 export async function* stdfExport(lot: Lot, tests: AsyncIterable<DetailedTest>): AsyncGenerator<Uint8Array> {
-  const standingOf = standingsIn(lot);
+  const placeOf = placesIn(lot);
   const bins = new Bins(lot);
   const synopses = new Map<string, Synopsis>();
   let finishedAt = lot.runs.at(-1)!.header.startedAt;
@@ -37,13 +39,13 @@ export async function* stdfExport(lot: Lot, tests: AsyncIterable<DetailedTest>):
   for await (const test of tests) {
     if (test.finishedAt > finishedAt) finishedAt = test.finishedAt;
     if (test.serial === undefined) continue;
-    const standing = standingOf(test);
+    const place = placeOf(test);
     // Readers take a part's last record for its verdict, so an attempt that changed nothing must not follow it.
-    if (standing.followsFinal) continue;
-    const bin = bins.of(test);
-    if (standing.counts) bin.count++;
+    if (place.followsFinal) continue;
+    const bin = bins.of(shownOutcome(test, place, lot));
+    if (place.counts) bin.count++;
     const results = test.checks.map((result) => parametricTest(result, noteIn(synopses, result)));
-    yield Buffer.concat([record('PIR', ONE_SITE), ...results, partResult(test, standing, bin)]);
+    yield Buffer.concat([record('PIR', ONE_SITE), ...results, partResult(test, place, bin)]);
   }
   for (const [name, { number, step, executed, failed }] of synopses) {
     yield record('TSR', ALL_SITES, c1('P'), u4(number, executed, failed, NO.count), cn(name, step));
@@ -70,7 +72,7 @@ function masterInformation(lot: Lot): Buffer {
       all(({ bench }) => bench.name),
       'refplane',
       lot.sequence,
-      '',
+      revisionsOf(lot.runs),
       '',
     ),
     // Operator, software and its version, test code, temperature and free text.
@@ -80,7 +82,7 @@ function masterInformation(lot: Lot): Buffer {
       all(({ productVersion }) => productVersion),
       '',
       '',
-      stamp,
+      [stamp, markOf(lot)].filter(Boolean).join('; '),
     ),
   );
 }
@@ -118,12 +120,12 @@ function parametricTest(result: CheckResult, number: number): Buffer {
   );
 }
 
-function partResult(test: DetailedTest, { attempt }: Standing, bin: Bin): Buffer {
+function partResult(test: DetailedTest, { attempt }: Place, bin: Bin): Buffer {
   return record(
     'PRR',
     ONE_SITE,
     // Supersedes the part with the same id, ended abnormally, did not pass, has no verdict.
-    b1({ 0: attempt > 1, 2: !wasJudged(test), 3: bin.passFail !== 'P', 4: !decides(test) }),
+    b1({ 0: attempt > 1, 2: !wasJudged(test), 3: bin.passFail !== 'P', 4: bin.passFail === ' ' }),
     u2(
       test.checks.filter(({ notMeasured }) => !notMeasured).length,
       bin.number,
@@ -140,30 +142,42 @@ function partCount(lot: Lot): Buffer {
   const units = [...unitsOf(lot).values()];
   const retested = units.filter(({ attempts, final }) => final !== attempts[0]).length;
   const aborted = units.filter(({ final }) => !wasJudged(final)).length;
-  const good = units.filter(({ final }) => decides(final) && final.verdict === 'pass').length;
+  const good = units.filter(({ standing }) => standing.state === 'passed').length;
   return record('PCR', ALL_SITES, u4(units.length, retested, aborted, good, NO.count));
 }
 
-/** Bin 0 has no verdict and bin 1 passes. Failing bins follow, in the order of their names. */
+/** Bin 0 has no verdict and bin 1 passes. Failing bins follow, in the order of their names, and then the units on hold. */
 class Bins {
   private readonly undecided: Bin = { number: 0, name: 'no verdict', passFail: ' ', count: 0 };
   private readonly pass: Bin = { number: 1, name: 'pass', passFail: 'P', count: 0 };
-  private readonly failing: readonly Bin[];
+  private readonly others: readonly Bin[];
 
-  constructor({ tests }: Lot) {
-    const failed = tests.filter(({ serial, verdict }) => serial !== undefined && verdict === 'fail');
-    const names = [...new Set(failed.map(failingBin))].sort();
-    this.failing = names.map((name, index) => ({ number: index + 2, name, passFail: 'F', count: 0 }));
+  constructor(lot: Lot) {
+    const standings = [...unitsOf(lot).values()].map(({ standing }) => standing);
+    const attempts = lot.tests.filter(({ serial }) => serial !== undefined);
+    const names = new Set([
+      ...attempts
+        .filter((attempt) => decides(attempt) && hasFailed(attempt))
+        .map((attempt) => failingBin(attempt, lot)),
+      ...standings.filter(({ state }) => state === 'failed').map(({ bin }) => bin!),
+    ]);
+    const isAnyHeld = attempts.some(({ hold }) => hold) || standings.some(({ state }) => state === 'hold');
+    const bins = [
+      ...[...names].sort().map((name) => [name, 'F'] as const),
+      ...(isAnyHeld ? [[HOLD_BIN, ' '] as const] : []),
+    ];
+    this.others = bins.map(([name, passFail], index) => ({ number: index + 2, name, passFail, count: 0 }));
   }
 
-  of(test: LotTest): Bin {
-    if (!decides(test)) return this.undecided;
-    return test.verdict === 'pass' ? this.pass : this.failing.find(({ name }) => name === failingBin(test))!;
+  of({ state, bin }: { state: StandingName; bin?: string }): Bin {
+    if (state === 'none') return this.undecided;
+    if (state === 'passed') return this.pass;
+    return this.others.find(({ name, passFail }) => name === bin && (passFail === 'F') === (state === 'failed'))!;
   }
 
   records(): Buffer[] {
     return (['HBR', 'SBR'] as const).flatMap((type) =>
-      [this.undecided, this.pass, ...this.failing].map(({ number, count, passFail, name }) =>
+      [this.undecided, this.pass, ...this.others].map(({ number, count, passFail, name }) =>
         record(type, ALL_SITES, u2(number), u4(count), c1(passFail), cn(name)),
       ),
     );

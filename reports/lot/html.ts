@@ -4,9 +4,21 @@ import type { Figure } from '../../harness/records/figure.js';
 import { SHIFT_LENGTH } from '../../harness/statistics/control-chart.js';
 import type { LotSummary, ParameterSummary } from '../../harness/statistics/lot/summary.js';
 import { drawFigure } from '../plots/draw.js';
+import { caveatsOf } from './caveats.js';
 import { failureFigure, parameterFigures, paretoFigure } from './figures.js';
-import { binTable, capabilityTable, caveatsOf, gaugeTable, labelOf, paretoTable, runTable } from './tables.js';
-import { stampOfLot, titleOf, yieldsOf, type TextTable } from './tables.js';
+import {
+  binTable,
+  capabilityTable,
+  gaugeTable,
+  labelOf,
+  paretoTable,
+  runTable,
+  stampOfLot,
+  titleOf,
+  unitTable,
+  yieldsOf,
+  type TextTable,
+} from './tables.js';
 
 /** The share of a steady, normal process that lies beyond three standard deviations. */
 const CHANCE_BEYOND = 0.0027;
@@ -50,6 +62,7 @@ export function lotHtml(summary: LotSummary, warnings: readonly string[] = []): 
       .map(([name, value]) => `<div>${tag('dt', name)}${tag('dd', value)}</div>`)
       .join('')}</dl>`,
     tableHtml(binTable(summary)),
+    tableHtml(unitTable(summary)),
     tableHtml(numbered(paretoTable(summary))),
     draw(failures, 620),
     tableHtml(capabilityTable(summary)),

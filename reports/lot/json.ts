@@ -1,4 +1,5 @@
 import type { LotSummary } from '../../harness/statistics/lot/summary.js';
+import { caveatsOf } from './caveats.js';
 
 const VERSION = 1;
 
@@ -9,6 +10,18 @@ export function lotJson(summary: LotSummary): string {
     return { id, startedAt, verdict: ending?.verdict, partial, damaged, host, folder };
   });
   const parameters = summary.parameters.map(({ values, ...statistics }) => ({ ...statistics, count: values.length }));
-  const lot = { lot: name, sequence, source, runs, leftOut, yield: summary.yield, untested };
+  const standings = summary.notable.map(({ run, ...unit }) => ({ ...unit, run: run.header.id }));
+  const lot = {
+    lot: name,
+    sequence,
+    source,
+    runs,
+    leftOut,
+    yield: summary.yield,
+    untested,
+    standings,
+    caveats: caveatsOf(summary),
+    unreadable: summary.unreadable,
+  };
   return JSON.stringify({ version: VERSION, ...lot, bins, pareto, appraiser, parameters }, null, 2);
 }

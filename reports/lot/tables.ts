@@ -1,7 +1,8 @@
-import { formatValue, plural } from '../../harness/base/format.js';
+import { formatValue } from '../../harness/base/format.js';
 import { describeCheck } from '../../harness/checks/describe.js';
 import type { Gauge } from '../../harness/statistics/gauge.js';
 import type { IndexedRun, Lot, Parameter } from '../../harness/statistics/lot/lot.js';
+import { HOLD_BIN, STANDING_WORDS } from '../../harness/statistics/lot/standing.js';
 import type { LotSummary, ParameterSummary } from '../../harness/statistics/lot/summary.js';
 import { stampOf } from '../provenance.js';
 
@@ -15,7 +16,6 @@ export interface TextTable {
 }
 
 const NONE = '-';
-const SERIALS_TO_NAME = 10;
 /** Fewer readings than this give only a rough Cpk or gauge study. */
 const ENOUGH_READINGS = 30;
 /** AIAG's bounds on the gauge's share of the variation. */
@@ -32,8 +32,13 @@ export function stampOfLot({ runs }: Pick<Lot, 'runs'>): string | undefined {
   return [...new Set(words)].join(', ') || undefined;
 }
 
-export const titleOf = ({ name, sequence, source }: LotSummary): string =>
-  `Lot ${name}: ${sequence}, ${SOURCE_WORDS[source]}`;
+export const titleOf = ({ name, sequence, source, runs }: LotSummary): string => {
+  const revision = revisionsOf(runs);
+  return `Lot ${name}: ${sequence}${revision && ` (revision ${revision})`}, ${SOURCE_WORDS[source]}`;
+};
+
+export const revisionsOf = (runs: readonly IndexedRun[]): string =>
+  [...new Set(runs.flatMap(({ header }) => header.sequence.revision ?? []))].join(', ');
 
 /** A share is never rounded to all or nothing. */
 export function percent(part: number, whole: number): string {
@@ -51,34 +56,30 @@ export function yieldsOf({ yield: { judged, passed, retested } }: LotSummary): [
   ];
 }
 
-/** What a reader must know before trusting the yield. */
-export function caveatsOf({ yield: { undecided }, untested, leftOut, runs }: LotSummary): string[] {
-  const count = (holds: (run: IndexedRun) => unknown): number => runs.filter(holds).length;
-  const [partial, open] = [count(({ header }) => header.partial), count(({ ending }) => !ending)];
-  const damaged = count((run) => run.damaged);
-  const listed = (serials: readonly string[]): string =>
-    serials.slice(0, SERIALS_TO_NAME).join(', ') + (serials.length > SERIALS_TO_NAME ? ' and more' : '');
-  return [
-    damaged > 0 && `Records are missing or damaged in ${plural(damaged, 'run')}, so these figures may leave units out.`,
-    undecided.length > 0 && `No verdict for ${plural(undecided.length, 'unit')}: ${listed(undecided)}.`,
-    untested.length > 0 && `No run reached ${plural(untested.length, 'unit')}: ${listed(untested)}.`,
-    partial > 0 && `${plural(partial, 'run')} had only some steps, which can fail a unit but not pass it.`,
-    open > 0 && `${plural(open, 'run')} had not ended: still going, or killed.`,
-    ...leftOut.map(
-      (group) => `Left out: ${plural(group.runs, 'run')} with --source ${group.source} --sequence "${group.sequence}".`,
-    ),
-  ].filter((caveat) => caveat !== false);
-}
-
-export function binTable({ yield: { passed, judged }, bins }: LotSummary): TextTable {
+export function binTable({ yield: { passed, judged, held }, bins }: LotSummary): TextTable {
+  const onHold = held.length > 0 ? [{ bin: HOLD_BIN, firstPass: 0, final: held.length }] : [];
   return {
     title: 'Bins',
     columns: ['Bin', 'First pass', 'Final', 'Final share'],
-    rows: [{ bin: 'pass', ...passed }, ...bins].map(({ bin, firstPass, final }) => [
+    rows: [{ bin: 'pass', ...passed }, ...bins, ...onHold].map(({ bin, firstPass, final }) => [
       bin,
       String(firstPass),
       String(final),
       percent(final, judged),
+    ]),
+  };
+}
+
+export function unitTable({ notable }: LotSummary): TextTable {
+  return {
+    title: 'Failed, retested and held units',
+    columns: ['Serial number', 'Standing', 'Bin', 'Attempts', 'Why'],
+    rows: notable.map(({ serial, standing, bin, attempts, reason }) => [
+      serial,
+      STANDING_WORDS[standing],
+      bin ?? NONE,
+      String(attempts),
+      reason ?? '',
     ]),
   };
 }

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { packagePath } from '../../harness/files/package.js';
 import { loadPlan } from '../../harness/loading/sequence.js';
-import { calibrationSettingsOf } from '../../harness/store/kept-calibration.js';
+import { calibrationSettingsOf } from '../../harness/conditions/calibration.js';
 import { pinnedPath, readPinned } from './pinned.js';
 import { surfaceOf } from './surface.js';
 

@@ -66,7 +66,7 @@ export class World {
 
   constructor(private readonly options: WorldOptions) {
     this.model = new ForwardModel(options);
-    this.plate = new Plate(false);
+    this.plate = new Plate(this.model.faults.has('stuck-plate'));
     this.powerPath = options.powerPath ?? POWER_PATH;
     this.biasResistance = options.biasResistance ?? { gate: 0, drain: 0 };
     this.clock = new SimulatedClock(options.realtime ?? false, () => this.catchUp());

@@ -6,9 +6,10 @@ import { printable } from '../../base/safe-text.js';
 import { describeOutcome } from '../../checks/describe.js';
 import type { Lineage, Verification } from '../../history/answers/lineage.js';
 import type { ListedRun } from '../../history/answers/runs.js';
-import type { Attempt } from '../../history/answers/serial.js';
+import type { Attempt, LotStanding } from '../../history/answers/serial.js';
 import type { CheckResult } from '../../records/record.js';
-import { paintVerdict, tabulate } from './style.js';
+import { STANDING_WORDS } from '../../statistics/lot/standing.js';
+import { paintStanding, paintVerdict, tabulate } from './style.js';
 
 const utc = (time: string): string => `${timeOf(time)} UTC`;
 const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
@@ -18,24 +19,41 @@ export function runLines(runs: readonly ListedRun[]): string[] {
   const elsewhere = runs.some(({ host }) => host !== hostname());
   return tabulate([
     ['Started (UTC)', 'Verdict', 'Sequence', 'Bench', 'Lot', 'Units', 'Folder'],
-    ...runs.map(({ startedAt, verdict, stamp, sequence, bench, lot = '-', units, host, folder }) => [
+    ...runs.map(({ startedAt, verdict, stamp, sequence, bench, lot = '-', units, host, folder, decision }) => [
       timeOf(startedAt),
-      stamped(verdict, stamp),
+      stamped(decision ? 'decision' : verdict, stamp),
       ...[sequence, bench, lot, String(units)],
       elsewhere ? `${host}: ${folder}` : folder,
     ]),
   ]);
 }
 
-export function attemptLines(serial: string, attempts: readonly Attempt[]): string[] {
+export function attemptLines(
+  serial: string,
+  attempts: readonly Attempt[],
+  standings: readonly LotStanding[],
+): string[] {
   return [
     printable(`${serial}: ${plural(attempts.length, 'attempt')}`),
-    ...attempts.flatMap((attempt) => ['', headline(attempt), ...indented(detailLines(attempt))]),
+    ...standings.map(standingLine),
+    ...attempts.flatMap((attempt) => ['', headline(attempt, standings), ...indented(detailLines(attempt))]),
   ];
 }
 
-function headline({ startedAt, verdict, bin, attempt, run }: Attempt): string {
-  const outcome = paintVerdict(verdict, stamped(verdict.toUpperCase(), run.stamp));
+function standingLine({ lot, source, standing, bin, reason, run }: LotStanding): string {
+  const where = `${lot === undefined ? `run ${run}` : `lot ${lot}`}${source === 'bench' ? '' : ` (${source})`}`;
+  const said = `${STANDING_WORDS[standing]}${standing === 'failed' ? `, bin ${bin}` : ''}`;
+  return `${printable(`Standing in ${where}:`)} ${paintStanding(standing, printable(said))}${printable(reason ? `. ${reason}` : '')}`;
+}
+
+function headline(
+  { startedAt, verdict, bin, attempt, run, index }: Attempt,
+  standings: readonly LotStanding[],
+): string {
+  const isHeld = standings.some(({ holds }) => Object.hasOwn(holds, `${run.id} ${index}`));
+  const outcome = isHeld
+    ? paintStanding('hold', stamped('HOLD', run.stamp))
+    : paintVerdict(verdict, stamped(verdict.toUpperCase(), run.stamp));
   const facts = [run.sequence, `attempt ${attempt}`, verdict === 'fail' && `bin ${bin}`];
   return `${utc(startedAt)}  ${outcome}  ${printable(facts.filter(Boolean).join(', '))}`;
 }
@@ -80,13 +98,16 @@ function lineageLines(lineage: Lineage): string[] {
 }
 
 /** For each check, the subject that did worst. */
-function verificationRows({ title, verdict, finishedAt, checks }: Verification): string[][] {
+function verificationRows({ title, verdict, finishedAt, checks, setsReference }: Verification): string[][] {
   const worst = new Map<string, CheckResult>();
   const rank = (result?: CheckResult): number =>
     !result ? Infinity : result.reason ? -Infinity : (result.margin ?? -Infinity);
   for (const result of checks) if (rank(result) < rank(worst.get(nameOf(result)))) worst.set(nameOf(result), result);
   return [
-    ['Checked', `${utc(finishedAt)}, ${title}: ${verdict}`],
+    [
+      'Checked',
+      `${utc(finishedAt)}, ${title}: ${setsReference ? `set its reference, and compared nothing. ${setsReference}` : verdict}`,
+    ],
     ...[...worst.values()].map((result) => {
       const caveat = result.repeatabilityOnly ? '; repeatability only' : '';
       return ['', `  ${result.of} of ${result.subject}: ${describeOutcome(result)}${caveat}`];

@@ -1,12 +1,14 @@
 import { relative, sep } from 'node:path';
+import { nameOfSequence } from '../../../reports/provenance.js';
 import { messageOf } from '../../base/errors.js';
 import { printable } from '../../base/safe-text.js';
 import { describeOutcome } from '../../checks/describe.js';
 import type { CheckResult, Note, RunEnding, RunHeader, TestRecord } from '../../records/record.js';
 import { describeTarget } from '../../records/recording.js';
 import type { RunOutcome, SessionEvent } from '../../session/execute.js';
+import type { LotLedger } from '../../session/lot-ledger.js';
 import type { PreparedRun } from '../../session/request.js';
-import { paint, paintVerdict, tabulate } from './style.js';
+import { paint, paintStanding, paintVerdict, tabulate } from './style.js';
 import { summaryLines, verdictLine } from './summary.js';
 
 /** A lot up to this size shows its passed checks as well. */
@@ -21,6 +23,7 @@ const SOURCE_NOTICE = {
 /** Shows a run's events. On a terminal the last line says what the bench is doing; piped, that line is left out. */
 export class RunDisplay {
   private header?: RunHeader;
+  private lot?: LotLedger;
   private folder = '';
   private test = '';
   private live = false;
@@ -40,7 +43,10 @@ export class RunDisplay {
   show(event: SessionEvent): void {
     switch (event.type) {
       case 'run-started':
+        this.lot = event.lot;
         return this.begin(event.header, event.folder);
+      case 'unit-refused':
+        return this.printError(`warning: ${event.problem.cause} It was not tested. ${event.problem.remedy}`);
       case 'test-started':
         this.test = event.test.title;
         return this.status('');
@@ -84,9 +90,16 @@ export class RunDisplay {
     this.header = header;
     this.folder = folder;
     const lot = header.lot === undefined ? '' : `, lot ${header.lot}`;
-    this.print(paint('bold', printable(`${header.sequence.name} on ${header.bench.name}${lot}`)));
+    this.print(paint('bold', printable(`${nameOfSequence(header)} on ${header.bench.name}${lot}`)));
     const notice = SOURCE_NOTICE[header.source];
     if (notice) this.print(paint('yellow', notice));
+    if (header.setsReferences)
+      this.print(
+        paint(
+          'yellow',
+          `${header.setsReferences.join(' ')}: a reference is being set, so nothing is compared with it.`,
+        ),
+      );
     if (header.partial) this.print(paint('yellow', 'PARTIAL: only the chosen steps are run.'));
     this.print('');
   }
@@ -95,8 +108,17 @@ export class RunDisplay {
     const { units, request } = this.run;
     const showPassed = test.kind === 'setup' || (units !== 'open' && !request.resume && units.length <= SMALL_LOT);
     const checks = test.steps.flatMap((step) => step.checks).filter((check) => showPassed || check.verdict !== 'pass');
-    const attempt = test.attempt > 1 ? ` (attempt ${test.attempt})` : '';
-    this.print(`${paintVerdict(test.verdict)} ${printable(test.title)}${attempt}`);
+    const number = test.lotAttempt ?? test.attempt;
+    const setsReference = test.steps.find((step) => step.setsReference)?.setsReference;
+    const exception = test.serial === undefined ? undefined : this.lot?.exception(test.serial);
+    const word = exception
+      ? paintStanding(exception.standing)
+      : setsReference && test.verdict === 'pass'
+        ? paint('yellow', 'SET')
+        : paintVerdict(test.verdict);
+    this.print(`${word} ${printable(test.title)}${number > 1 ? ` (attempt ${number})` : ''}`);
+    const remark = exception?.reason ?? setsReference;
+    if (remark) this.print(`     ${printable(remark)}`);
 
     const rowOf = (check: CheckResult): string[] => [
       check.verdict === 'pass' ? 'ok' : 'FAIL',
@@ -114,7 +136,7 @@ export class RunDisplay {
 
   private finish(ending: RunEnding): void {
     this.printEndingError(ending);
-    for (const line of ['', ...summaryLines(this.folder, this.run, ending), '']) this.print(line);
+    for (const line of ['', ...summaryLines(this.folder, this.run, ending, this.lot!), '']) this.print(line);
     this.test = 'Making the report';
     if (this.run.request.report !== false) this.status('');
   }

@@ -1,6 +1,7 @@
 import { styleText } from 'node:util';
 import { printable } from '../../base/safe-text.js';
 import type { Verdict } from '../../base/verdict.js';
+import type { StandingName } from '../../records/record.js';
 
 type Style = Parameters<typeof styleText>[0];
 
@@ -31,3 +32,10 @@ export function tabulate(
       .trimEnd(),
   );
 }
+
+const STANDINGS = { passed: 'PASS', failed: 'FAIL', hold: 'HOLD', none: 'NO VERDICT' } as const;
+
+export const standingWord = (standing: StandingName): string => STANDINGS[standing];
+
+export const paintStanding = (standing: StandingName, text = standingWord(standing)): string =>
+  paintVerdict(standing === 'passed' ? 'pass' : standing === 'failed' ? 'fail' : 'error', text);

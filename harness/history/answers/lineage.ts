@@ -7,6 +7,8 @@ import { testsOfRun, type StoredTest } from './tests.js';
 /** A setup test that put a calibration to the proof: a verification, a comparison, a drift check or a golden unit. */
 export interface Verification extends Pick<StoredTest, 'title' | 'verdict' | 'finishedAt' | 'checks'> {
   readonly run: string;
+  /** It set its reference, and compared nothing. */
+  readonly setsReference?: string;
 }
 
 export interface Lineage extends Omit<CalibrationFacts, 'kit' | 'digest'> {
@@ -74,8 +76,15 @@ function verificationsOf({ run, tests }: Setup, digest: string): Verification[] 
   const relies = ({ steps }: StoredTest): boolean =>
     holds(steps, digest) || steps.some(({ correctedBy }) => correctedBy.some((file) => files.includes(file)));
   return tests
-    .filter((test) => test.checks.length > 0 && relies(test))
-    .map(({ title, verdict, finishedAt, checks }) => ({ run: run.header.id, title, verdict, finishedAt, checks }));
+    .filter((test) => (test.checks.length > 0 || test.steps[0]?.setsReference) && relies(test))
+    .map(({ title, verdict, finishedAt, checks, steps }) => ({
+      run: run.header.id,
+      title,
+      verdict,
+      finishedAt,
+      checks,
+      setsReference: steps[0].setsReference,
+    }));
 }
 
 async function setupOf(database: Database, run: IndexedRun): Promise<Setup> {

@@ -1,11 +1,16 @@
 import { basename } from 'node:path';
 import { sql } from 'kysely';
 import { InputError } from '../../base/errors.js';
+import { tidyName } from '../../base/names.js';
 import { printable } from '../../base/safe-text.js';
 import type { Source } from '../../bench/bench.js';
-import type { DetailedTest, IndexedRun, Lot, LotTest } from '../../statistics/lot/lot.js';
-import { unpack, type TimedTest } from '../database/packed.js';
+import type { RunHeader } from '../../records/record.js';
+import { placeHolds, type Proofs } from '../../statistics/lot/holds.js';
+import type { DetailedTest, IndexedRun, Lot, LotEvidence, LotTest } from '../../statistics/lot/lot.js';
+import { inOrder } from '../../statistics/lot/units.js';
+import { unpack } from '../database/packed.js';
 import { batchesOf, type Database, type RunRow } from '../database/schema.js';
+import { findProofs } from './proofs.js';
 import { runOf } from './runs.js';
 import { parametersWithIds, testsOfRun, type StoredTest } from './tests.js';
 
@@ -22,8 +27,8 @@ export interface LotChoice {
 }
 
 /** The runs of one source and one sequence: unless told, the real bench's, and the sequence that last tested a unit. */
-export async function findLot(database: Database, choice: LotChoice): Promise<Lot> {
-  const all = await database
+export async function findLot(database: Database, choice: LotChoice, unreadable: readonly string[] = []): Promise<Lot> {
+  const rows = await database
     .selectFrom('runs')
     .selectAll()
     .select((query) =>
@@ -37,9 +42,10 @@ export async function findLot(database: Database, choice: LotChoice): Promise<Lo
         )
         .as('has_units'),
     )
-    .$if(choice.lot !== undefined, (query) => query.where('lot', '=', choice.lot!))
+    .$if(choice.lot !== undefined, (query) => query.where('lot', '=', tidyName(choice.lot!)))
     .orderBy('started_at')
     .execute();
+  const all = rows.filter((row) => !runOf(row).header.decision);
   const allowed = all.filter(
     ({ source, sequence }) => source === (choice.source ?? source) && sequence === (choice.sequence ?? sequence),
   );
@@ -49,19 +55,78 @@ export async function findLot(database: Database, choice: LotChoice): Promise<Lo
   const { sequence, lot, folder } = ofSource.findLast((run) => run.has_units) ?? ofSource.at(-1)!;
   const isChosen = (run: RunRow): boolean => run.source === source && run.sequence === sequence;
 
-  const runs = all.filter(isChosen).map(runOf);
-  const tests = await testsOf(database, runs);
-  const lists = new Set(tests.map(({ parameterIds }) => parameterIds));
-  const parameters = await parametersWithIds(database, new Set([...lists].flat()));
-  const leftOut = groupsOf(all.filter((run) => !isChosen(run)));
-  return { name: lot ?? basename(folder), sequence, source, runs, tests, parameters, leftOut };
+  const { attempts, evidence, runs } = await gather(
+    database,
+    rows.filter((row) => row.source === source),
+    source,
+  );
+  const isOwn = ({ header }: IndexedRun): boolean => header.sequence.name === sequence && !header.decision;
+  return {
+    ...evidence,
+    ...{ name: lot ?? basename(folder), sequence, unreadable },
+    partOf: choice.lot === undefined ? (lot ?? undefined) : undefined,
+    runs: runs.filter(isOwn),
+    tests: attempts.filter(({ run }) => isOwn(run)),
+    otherTests: attempts.filter(({ run }) => !isOwn(run)),
+    leftOut: groupsOf(all.filter((run) => !isChosen(run))),
+  };
 }
 
-async function testsOf(database: Database, runs: readonly IndexedRun[]): Promise<LotTest[]> {
-  const tests: TimedTest[][] = [];
+/** The tests of a lot's runs of one source, under any sequence, with all that their units' standings rest on. */
+export interface Gathered {
+  readonly runs: readonly IndexedRun[];
+  readonly attempts: readonly LotTest[];
+  readonly evidence: LotEvidence;
+}
+
+export async function gather(
+  database: Database,
+  rows: readonly RunRow[],
+  source: Source,
+  { serial, proofs }: { serial?: string; proofs?: Proofs } = {},
+): Promise<Gathered> {
+  const runs = rows.map(runOf);
+  const attempts = await testsOf(database, runs, serial);
+  placeHolds(attempts, proofs ?? (await findProofs(database, source)));
+  const lists = new Set(attempts.map(({ parameterIds }) => parameterIds));
+  const evidence = {
+    source,
+    parameters: await parametersWithIds(database, new Set([...lists].flat())),
+    decisions: runs
+      .filter(({ header }) => header.decision)
+      .sort((a, b) => a.header.decision!.order - b.header.decision!.order),
+    incomplete: runs.filter(({ lost }) => lost),
+  };
+  return { runs, attempts, evidence };
+}
+
+/** The runs that a run's units are judged together with: its lot's of the same source, or else itself alone. */
+export function runsBeside(
+  database: Database,
+  { id, lot, source }: Pick<RunHeader, 'id' | 'lot' | 'source'>,
+): Promise<RunRow[]> {
+  const ofSource = database.selectFrom('runs').selectAll().where('source', '=', source).orderBy('started_at');
+  return (lot === undefined ? ofSource.where('id', '=', id) : ofSource.where('lot', '=', tidyName(lot))).execute();
+}
+
+/** For a run that is about to join the lot, and does not know yet whether its instruments are simulated. */
+export async function gatherBySource(database: Database, lot: string): Promise<Gathered[]> {
+  const found: Gathered[] = [];
+  for (const source of SOURCES.filter((each) => each !== 'replay')) {
+    const own = await runsBeside(database, { id: '', lot, source });
+    if (own.length > 0) found.push(await gather(database, own, source));
+  }
+  return found;
+}
+
+async function testsOf(database: Database, runs: readonly IndexedRun[], serial?: string): Promise<LotTest[]> {
+  const tests: LotTest[][] = [];
   const layouts = new Map<string, number[]>();
   for (const run of runs) {
-    const ofRun = database.selectFrom('tests').where('run_id', '=', run.header.id);
+    const ofRun = database
+      .selectFrom('tests')
+      .where('run_id', '=', run.header.id)
+      .$if(serial !== undefined, (query) => query.where('serial', '=', serial!));
     const last = await ofRun.select('position').orderBy('position', 'desc').limit(1).executeTakeFirst();
     const texts: string[] = [];
     for (let first = 0; last && first <= last.position; first += TESTS_TO_JOIN) {
@@ -73,7 +138,7 @@ async function testsOf(database: Database, runs: readonly IndexedRun[]): Promise
     }
     tests.push(await unpack(run, texts, (index) => parameterIdsOf(database, run, index), layouts));
   }
-  return tests.flat().sort((a, b) => a.time - b.time);
+  return inOrder(tests.flat());
 }
 
 async function parameterIdsOf(database: Database, { header }: IndexedRun, index: number): Promise<number[]> {

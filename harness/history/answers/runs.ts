@@ -1,13 +1,18 @@
 import { stampOf } from '../../../reports/provenance.js';
+import { tidyName } from '../../base/names.js';
 import type { Verdict } from '../../base/verdict.js';
 import type { RunEnding, RunHeader } from '../../records/record.js';
 import type { IndexedRun } from '../../statistics/lot/lot.js';
+import { describeDecision } from '../../statistics/lot/standing.js';
 import type { Database, RunRow } from '../database/schema.js';
+import { damageOf } from '../indexing/index-run.js';
 
 export interface ListedRun extends Pick<RunHeader, 'id' | 'startedAt' | 'source' | 'lot' | 'operator' | 'fixture'> {
   readonly sequence: string;
   readonly bench: string;
   readonly partial: boolean;
+  /** Of a run that measured nothing, but holds somebody's decision on units. */
+  readonly decision?: string;
   /** Such as "SIMULATED, PARTIAL", to stand beside the verdict. */
   readonly stamp?: string;
   /** Absent while the run goes on, or after it was killed. */
@@ -23,11 +28,15 @@ export interface RunFilter {
   readonly limit?: number;
 }
 
-export function runOf({ header, ending, signature, host, folder }: RunRow): IndexedRun {
+export function runOf(row: RunRow): IndexedRun {
+  const { header, ending, signature, host, folder } = row;
+  const { isDamaged, lost } = damageOf(row);
   return {
     header: JSON.parse(header) as RunHeader,
     ending: ending === null ? undefined : (JSON.parse(ending) as RunEnding),
-    damaged: ending !== null && signature === null,
+    // A database of release 1 says it by the signature alone.
+    damaged: isDamaged || (row.damage === null && ending !== null && signature === null),
+    lost: lost || undefined,
     host,
     folder,
   };
@@ -49,7 +58,7 @@ export async function findRuns(database: Database, { lot, limit }: RunFilter = {
         .whereRef('run_id', '=', 'runs.id')
         .as('units'),
     )
-    .$if(lot !== undefined, (query) => query.where('lot', '=', lot!))
+    .$if(lot !== undefined, (query) => query.where('lot', '=', tidyName(lot!)))
     .$if(limit !== undefined, (query) => query.limit(limit!))
     .orderBy('started_at', 'desc')
     .execute();
@@ -58,6 +67,13 @@ export async function findRuns(database: Database, { lot, limit }: RunFilter = {
 
 export function describeRun({ header, ending, host, folder }: IndexedRun): Omit<ListedRun, 'units'> {
   const { id, startedAt, source, lot, operator, fixture, partial = false } = header;
-  const names = { sequence: header.sequence.name, bench: header.bench.name, lot, operator, fixture };
+  const names = {
+    sequence: header.sequence.name,
+    decision: header.decision && `${header.decision.serials.join(', ')}: ${describeDecision({ header })}`,
+    bench: header.bench.name,
+    lot,
+    operator,
+    fixture,
+  };
   return { id, startedAt, ...names, source, partial, stamp: stampOf(header), verdict: ending?.verdict, host, folder };
 }

@@ -1,6 +1,14 @@
-import type { RunHeader } from '../../records/record.js';
+import { tidyName } from '../../base/names.js';
+import type { Source } from '../../bench/bench.js';
+import type { RunHeader, StandingRecord } from '../../records/record.js';
+import type { Proofs } from '../../statistics/lot/holds.js';
+import { idOf } from '../../statistics/lot/lot.js';
+import { latestUnit } from '../../statistics/lot/units.js';
+import { orderIn } from '../database/packed.js';
 import type { Database } from '../database/schema.js';
 import { lineagesOf, type Lineage } from './lineage.js';
+import { gather, runsBeside } from './lot.js';
+import { findProofs } from './proofs.js';
 import { describeRun, runWithId, type ListedRun } from './runs.js';
 import { testsOfRun, type StoredTest } from './tests.js';
 
@@ -17,25 +25,41 @@ export interface Attempt extends Omit<StoredTest, 'steps' | 'title'> {
   readonly calibrations: readonly Lineage[];
 }
 
+/** How a unit stands in one lot, or in one run that has no lot. */
+export interface LotStanding extends Omit<StandingRecord, 'serial'> {
+  readonly lot?: string;
+  readonly source: Source;
+  /** Why, for each attempt that is or was on hold, by its run's id and its index. */
+  readonly holds: Readonly<Record<string, string>>;
+  /** The run that it rests on. */
+  readonly run: string;
+}
+
 /** Every attempt at a unit, from the first to the last. Paths are relative to the run's folder. */
-export async function findAttempts(database: Database, serial: string): Promise<Attempt[]> {
+export async function findAttempts(database: Database, serial: string, lot?: string): Promise<Attempt[]> {
   const rows = await database
     .selectFrom('tests')
-    .select(['run_id', 'position', 'bin'])
-    .where('serial', '=', serial)
-    .orderBy('started_at')
-    .orderBy('position')
+    .innerJoin('runs', 'runs.id', 'tests.run_id')
+    .select(['run_id', 'position', 'bin', 'packed'])
+    .where('serial', '=', tidyName(serial))
+    .$if(lot !== undefined, (query) => query.where('lot', '=', tidyName(lot!)))
     .execute();
+  const ordered = rows
+    .map((row) => ({ ...row, order: orderIn(row.packed) }))
+    .sort((a, b) => a.order - b.order || a.position - b.position);
   const attempts: Attempt[] = [];
-  for (const { run_id: id, position, bin } of rows) {
+  const series = new Map<string, Attempt[]>();
+  for (const { run_id: id, position, bin } of ordered) {
     const run = await runWithId(database, id);
     const { header } = run;
     const [{ index, verdict, error, startedAt, finishedAt, folder, checks, steps }] = await testsOfRun(database, id, [
       position,
     ]);
     const described = describeRun(run);
-    const earlier = attempts.filter((attempt) => seriesOf(attempt.run) === seriesOf(described));
-    attempts.push({
+    const key = JSON.stringify([lotKey(described), described.sequence]);
+    if (!series.has(key)) series.set(key, []);
+    const earlier = series.get(key)!;
+    const attempt = {
       ...{ index, verdict, bin: bin ?? undefined, error, startedAt, finishedAt, folder },
       attempt: earlier.length + 1,
       retestOf: earlier.length > 0 ? { run: earlier[0].run.id, index: earlier[0].index } : undefined,
@@ -45,14 +69,40 @@ export async function findAttempts(database: Database, serial: string): Promise<
       checks,
       sweeps: steps.flatMap(({ sweeps }) => sweeps),
       calibrations: await lineagesOf(database, run, [...new Set(steps.flatMap(({ correctedBy }) => correctedBy))]),
-    });
+    };
+    earlier.push(attempt);
+    attempts.push(attempt);
   }
   return attempts;
 }
 
 /** A run with no lot stands alone. */
-const seriesOf = ({ id, lot, sequence, source }: Omit<ListedRun, 'units'>): string =>
-  lot === undefined ? id : JSON.stringify([lot, sequence, source]);
+const lotKey = ({ id, lot, source }: Pick<ListedRun, 'id' | 'lot' | 'source'>): string =>
+  lot === undefined ? id : JSON.stringify([tidyName(lot), source]);
+
+/** One for each lot that the attempts belong to, in the order of their last attempts. */
+export async function findStandings(
+  database: Database,
+  serial: string,
+  attempts: readonly Attempt[],
+): Promise<LotStanding[]> {
+  const lots = new Map<string, Attempt['run']>();
+  for (const { run } of attempts) {
+    lots.delete(lotKey(run));
+    lots.set(lotKey(run), run);
+  }
+  const proofs = new Map<Source, Proofs>();
+  const standings: LotStanding[] = [];
+  for (const { id, lot, source } of lots.values()) {
+    if (!proofs.has(source)) proofs.set(source, await findProofs(database, source));
+    const rows = await runsBeside(database, { id, lot, source });
+    const gathered = await gather(database, rows, source, { serial: tidyName(serial), proofs: proofs.get(source) });
+    const { state, bin, reason, attempt } = latestUnit(gathered.attempts, gathered.evidence).standing;
+    const holds = Object.fromEntries(gathered.attempts.flatMap((each) => (each.hold ? [[idOf(each), each.hold]] : [])));
+    standings.push({ holds, lot, source, standing: state, bin, reason, run: attempt.run.header.id });
+  }
+  return standings;
+}
 
 /** Serial numbers that hold this text, in any case. */
 export async function serialsLike(database: Database, text: string): Promise<string[]> {

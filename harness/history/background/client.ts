@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { InputError } from '../../base/errors.js';
 import { builtPath } from '../../files/package.js';
-import type { LotChoice } from '../answers/lot.js';
+import type { Gathered, LotChoice } from '../answers/lot.js';
 import type { ListedRun, RunFilter } from '../answers/runs.js';
 import type { HistoryPlace } from '../database/address.js';
 import type { Job, Reply } from './jobs.js';
@@ -22,6 +22,10 @@ export function lotReport(
   return inBackground(place, { kind: 'lot', choice }, signal);
 }
 
+export function lotAttempts(place: HistoryPlace, lot: string, signal: AbortSignal): Promise<Gathered[]> {
+  return inBackground(place, { kind: 'attempts', lot }, signal);
+}
+
 export function indexStore(place: HistoryPlace, signal: AbortSignal): Promise<void> {
   return inBackground(place, { kind: 'index' }, signal);
 }
@@ -33,6 +37,7 @@ function inBackground<T>({ store, database }: HistoryPlace, job: Job, signal?: A
       // In a group of its own, so that Ctrl-C reaches the bench's owner alone. It ends when the channel closes.
       detached: process.platform !== 'win32',
       windowsHide: true,
+      serialization: 'advanced',
       killSignal: 'SIGKILL',
       signal,
     });

@@ -1,10 +1,10 @@
 import { lotHtml } from '../../../reports/lot/html.js';
+import { InputError, messageOf, type Problem } from '../../base/errors.js';
 import { summariseLot } from '../../statistics/lot/summary.js';
-import { findLot, type LotChoice } from '../answers/lot.js';
+import { findLot, gatherBySource, type LotChoice } from '../answers/lot.js';
 import { findRuns, type RunFilter } from '../answers/runs.js';
 import type { HistoryPlace } from '../database/address.js';
 import type { Database } from '../database/schema.js';
-import { InputError, messageOf, type Problem } from '../../base/errors.js';
 import { askHistory } from '../history.js';
 
 // The main module of the process that client.ts starts. It does one job, after catching up.
@@ -12,13 +12,20 @@ import { askHistory } from '../history.js';
 export type Job =
   | { readonly kind: 'index' }
   | { readonly kind: 'runs'; readonly filter: RunFilter }
+  | { readonly kind: 'attempts'; readonly lot: string }
   | { readonly kind: 'lot'; readonly choice: LotChoice };
 
 export type Reply = { readonly answer: unknown } | { readonly error: string; readonly problems?: readonly Problem[] };
 
-async function answerTo(job: Job, database: Database, warnings: readonly string[]): Promise<unknown> {
+async function answerTo(
+  job: Job,
+  database: Database,
+  warnings: readonly string[],
+  unreadable: readonly string[],
+): Promise<unknown> {
   if (job.kind === 'runs') return findRuns(database, job.filter);
-  if (job.kind === 'lot') return lotHtml(summariseLot(await findLot(database, job.choice)), warnings);
+  if (job.kind === 'attempts') return gatherBySource(database, job.lot);
+  if (job.kind === 'lot') return lotHtml(summariseLot(await findLot(database, job.choice, unreadable)), warnings);
   return null;
 }
 
@@ -26,7 +33,11 @@ async function replyTo({ place, job }: { place: HistoryPlace; job: Job }): Promi
   const warnings: string[] = [];
   const warn = (warning: string): void => void warnings.push(warning);
   try {
-    return { answer: await askHistory(place, { warn }, (database) => answerTo(job, database, warnings)) };
+    return {
+      answer: await askHistory(place, { warn }, (database, unreadable) =>
+        answerTo(job, database, warnings, unreadable),
+      ),
+    };
   } catch (error) {
     return { error: messageOf(error), problems: error instanceof InputError ? error.problems : undefined };
   }

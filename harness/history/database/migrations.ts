@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { InputError } from '../../base/errors.js';
 import { firstSchema } from './first-schema.js';
 import type { Database } from './schema.js';
+import { secondSchema } from './second-schema.js';
 
 export interface Engine {
   /** Of the database, for messages. */
@@ -13,7 +14,7 @@ export interface Engine {
 type Migration = (database: Database) => Promise<void>;
 
 /** A schema's version is the number of these that it has had. A released one is never changed. */
-const MIGRATIONS: readonly Migration[] = [firstSchema];
+const MIGRATIONS: readonly Migration[] = [firstSchema, secondSchema];
 
 /** Brings the schema up to date, wholly or not at all, however many stations try at once. */
 export function migrate(pool: Database, { name, beginAlone }: Engine): Promise<void> {

@@ -18,6 +18,15 @@ export interface RunRow {
   lot: string | null;
   header: string;
   ending: string | null;
+  /** A RunDamage, or null for a run whose every test has its own record. */
+  damage: string | null;
+}
+
+export interface RunDamage {
+  readonly isDamaged: boolean;
+  /** The positions of the tests that were pieced together from other files, and are read afresh each time. */
+  readonly salvaged: readonly number[];
+  readonly lost: number;
 }
 
 export interface TestRow {
@@ -90,6 +99,7 @@ export interface StepOutline {
   /** Those that it made, recalled or compared. */
   readonly calibrations: readonly CalibrationFacts[];
   readonly rememberedFrom?: string;
+  readonly setsReference?: string;
   /** The files of the calibrations that corrected its sweeps. */
   readonly correctedBy: readonly string[];
   readonly sweeps: readonly string[];

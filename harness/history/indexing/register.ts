@@ -3,7 +3,7 @@ import { appendFileSync, existsSync, mkdirSync, readdirSync, realpathSync, statS
 import { hostname } from 'node:os';
 import { dirname, join, relative, resolve } from 'node:path';
 import { readText } from '../../files/read.js';
-import { RUN_FILES } from '../../records/layout.js';
+import { holdsRun } from '../../records/read.js';
 import { requireVersion } from '../../records/versioned.js';
 
 const FILE = 'history-register.jsonl';
@@ -33,7 +33,7 @@ export function runFoldersOf(store: string): string[] {
 /** The folder itself if it is a run, and the runs directly in it. */
 export function runsAt(place: string): string[] {
   const names = isFolder(place) ? ['', ...readdirSync(place)] : [];
-  return names.map((name) => resolve(place, name)).filter((folder) => existsSync(join(folder, RUN_FILES.header)));
+  return names.map((name) => resolve(place, name)).filter((folder) => holdsRun(folder));
 }
 
 export const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();

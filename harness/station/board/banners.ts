@@ -1,16 +1,21 @@
 import { plural } from '../../base/format.js';
 import { describeOutcome } from '../../checks/describe.js';
 import { wasJudged } from '../../records/attempts.js';
-import type { CheckResult, RunEnding, TestRecord } from '../../records/record.js';
+import type { CheckResult, RunEnding, StandingRecord, TestRecord } from '../../records/record.js';
+import { STANDING_WORDS } from '../../statistics/lot/standing.js';
 import type { Banner } from '../view.js';
 
 const MOST_REASONS = 2;
 
 /** The verdict of a unit, or of a failed setup step. */
-export function verdictBanner(test: TestRecord): Banner {
-  const { serial, title, attempt, bin, verdict } = test;
+export function verdictBanner(test: TestRecord, exception?: StandingRecord): Banner {
+  const { serial, title, lotAttempt: attempt = test.attempt, bin, verdict } = test;
   const subject = `${serial ?? title}${attempt > 1 ? ` (attempt ${attempt})` : ''}`;
   const lines = reasonsOf(test);
+  if (exception && exception.standing !== 'passed') {
+    const word = exception.standing === 'failed' ? 'FAIL' : STANDING_WORDS[exception.standing].toUpperCase();
+    return { tone: 'fail', word, subject, bin: exception.bin ?? '', lines: [exception.reason ?? '', ...lines] };
+  }
   if (verdict === 'pass') return { tone: 'pass', word: 'PASS', subject, bin, lines };
   return { tone: 'fail', word: serial === undefined ? 'SETUP FAILED' : 'FAIL', subject, bin, lines };
 }

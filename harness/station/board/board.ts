@@ -1,8 +1,9 @@
 import { stampOf } from '../../../reports/provenance.js';
-import { messageOf } from '../../base/errors.js';
+import { messageOf, type Problem } from '../../base/errors.js';
+import { formatValue } from '../../base/format.js';
 import { readTests } from '../../records/read.js';
 import type { Note, RunEnding, RunHeader, TestHeading, TestRecord } from '../../records/record.js';
-import { describeTarget } from '../../records/recording.js';
+import { describeTarget, type Readings } from '../../records/recording.js';
 import type { SessionEvent } from '../../session/execute.js';
 import { expectedIdentity } from '../../session/open-bench.js';
 import type { PreparedRun } from '../../session/request.js';
@@ -29,6 +30,8 @@ export class Board {
   private banner: Banner = { tone: 'busy', word: 'Starting', lines: ['Opening the instruments.'] };
   /** While the bench powers down, the page says so and nothing else. */
   private isStopping = false;
+  /** The last reading of each auxiliary value. */
+  private readonly values = new Map<string, string>();
   private lastTest?: TestRecord;
   private warnings: readonly string[] = [];
 
@@ -76,6 +79,11 @@ export class Board {
     this.show({ tone: 'busy', word: 'Next', subject: serial, lines: [] });
   }
 
+  /** The scanned unit may not be tested. It stays up until the next is scanned. */
+  refuseUnit(serial: string, { cause, remedy }: Problem): void {
+    this.show({ tone: 'trouble', word: 'NOT TESTED', subject: serial, bin: '', lines: [cause, remedy] });
+  }
+
   stopping(): void {
     this.isStopping = true;
     this.onChange();
@@ -102,6 +110,7 @@ export class Board {
   private take(event: SessionEvent): void {
     switch (event.type) {
       case 'run-started':
+        this.tally.begin(event.lot);
         return this.begin(event.header, event.folder);
       case 'test-started':
         return this.beginTest(event.test);
@@ -109,6 +118,10 @@ export class Board {
         return this.doing(event.target.kind === 'device' ? [] : [`Measuring ${describeTarget(event.target)}`]);
       case 'biasing':
         return this.doing([`Bias: ${event.point.name}`]);
+      case 'step-started':
+        return this.doing([event.step.name]);
+      case 'measured':
+        return event.data.kind === 'value' ? this.noteValue(event.data) : undefined;
       case 'notice':
         return this.note(event);
       case 'note':
@@ -142,6 +155,10 @@ export class Board {
     this.banner = { ...this.banner, lines };
   }
 
+  private noteValue({ of, value, units }: Readings['value']): void {
+    this.values.set(of, `${of} ${formatValue(value, units)}`);
+  }
+
   private note({ level, text }: Note): void {
     if (level === 'warning') this.warnings = [...new Set([text, ...this.warnings])].slice(0, MOST_WARNINGS);
   }
@@ -149,7 +166,8 @@ export class Board {
   private finishTest(test: TestRecord): void {
     this.lastTest = test;
     this.count(test);
-    if (test.verdict === 'fail' || (test.verdict === 'pass' && test.kind === 'unit')) this.banner = verdictBanner(test);
+    if (test.verdict === 'fail' || (test.verdict === 'pass' && test.kind === 'unit'))
+      this.banner = verdictBanner(test, test.serial === undefined ? undefined : this.tally.exception(test.serial));
   }
 
   private count(test: TestRecord): void {
@@ -172,7 +190,12 @@ export class Board {
     const { plan, request, bench: chosen } = this.run;
     const { lot, operator } = this.header ?? request;
     const bench = this.header?.bench ?? expectedIdentity(chosen);
-    const details = [lot && `lot ${lot}`, `bench ${bench.name}`, operator && `operator ${operator}`];
+    const details = [
+      lot && `lot ${lot}`,
+      `bench ${bench.name}`,
+      operator && `operator ${operator}`,
+      ...this.values.values(),
+    ];
     return { sequence: plan.name, details: details.filter(Boolean).join(' · '), source: bench.source };
   }
 

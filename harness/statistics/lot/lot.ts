@@ -9,6 +9,8 @@ export interface IndexedRun {
   readonly ending?: RunEnding;
   /** Some of its records are missing or cannot be read. */
   readonly damaged: boolean;
+  /** How many of its tests have left no trace, so that any unit may have failed in one. */
+  readonly lost?: number;
   /** Where its folder is. */
   readonly host: string;
   readonly folder: string;
@@ -43,16 +45,35 @@ export interface LotTest {
   readonly readings: Float64Array;
   /** The places of the checks that were measured and failed. */
   readonly failed: readonly number[];
+  readonly order: number;
+  readonly lotAttempt?: number;
+  /** Why it is on hold. */
+  hold?: string;
+}
+
+export const idOf = ({ run, index }: Pick<LotTest, 'run' | 'index'>): string => `${run.header.id} ${index}`;
+
+/** What bears on a unit's standing, beside its own attempts. */
+export interface LotEvidence {
+  readonly source: Source;
+  readonly parameters: ReadonlyMap<number, Parameter>;
+  /** The lot's runs of this source that hold a decision, and those that have lost tests. */
+  readonly decisions: readonly IndexedRun[];
+  readonly incomplete: readonly IndexedRun[];
+  /** Of a single run folder: the lot that it is only a part of. */
+  readonly partOf?: string;
 }
 
 /** The runs of one lot, sequence and source. Runs and tests are in the order of time. */
-export interface Lot {
+export interface Lot extends LotEvidence {
   readonly name: string;
   readonly sequence: string;
-  readonly source: Source;
   readonly runs: readonly IndexedRun[];
   readonly tests: readonly LotTest[];
-  readonly parameters: ReadonlyMap<number, Parameter>;
+  /** Attempts in the same lot under other sequences. They enter no figure, but a failure there stands here too. */
+  readonly otherTests: readonly LotTest[];
+  /** Run folders of which nothing could be read, not even their lot. */
+  readonly unreadable: readonly string[];
   /** The lot's runs of other sources and sequences. */
   readonly leftOut: readonly { readonly source: Source; readonly sequence: string; readonly runs: number }[];
 }

@@ -1,6 +1,7 @@
 import { wasJudged } from '../../records/attempts.js';
 import type { RunHeader } from '../../records/record.js';
 import type { Lot } from './lot.js';
+import { hasFailed } from './standing.js';
 import type { Unit } from './units.js';
 
 export const APPRAISERS = ['operator', 'fixture', 'bench'] as const;
@@ -30,9 +31,11 @@ export function readingsIn(lot: Lot, units: readonly Unit[], appraiser: Appraise
   const attempts = units.flatMap((unit) => {
     // A replay repeats the numbers, not the measurement.
     const isRepeated = unit.attempts.length > 1 && lot.source !== 'replay';
-    return unit.attempts.filter(wasJudged).map(({ run, parameterIds, readings }) => {
-      return { unit, parameterIds, readings, name: isRepeated ? nameOf(run.header, appraiser) : undefined };
-    });
+    return unit.attempts
+      .filter((each) => (wasJudged(each) || hasFailed(each)) && !each.hold)
+      .map(({ run, parameterIds, readings }) => {
+        return { unit, parameterIds, readings, name: isRepeated ? nameOf(run.header, appraiser) : undefined };
+      });
   });
   return (parameterId) => {
     const first: number[] = [];

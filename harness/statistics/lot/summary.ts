@@ -1,11 +1,15 @@
+import { compareConditions } from '../../conditions/compare.js';
+import { recordedConditions } from '../../conditions/table.js';
+import type { RunHeader, StandingRecord } from '../../records/record.js';
 import { capabilityOf, type Limits } from '../capability.js';
 import { chartIndividuals, type IndividualsChart, type ProportionChart } from '../control-chart.js';
 import { analyseGauge, balancedStudy, type Gauge } from '../gauge.js';
 import { histogramOf, type Histogram } from '../histogram.js';
 import { deviationOf, meanOf, rangeOf } from '../moments.js';
-import type { Lot, Parameter } from './lot.js';
+import type { IndexedRun, Lot, Parameter } from './lot.js';
 import { likelyAppraiser, readingsIn, type Appraiser, type Readings } from './readings.js';
-import { failingBin, unitsOf, untestedOf } from './units.js';
+import { failingBin, type Standing } from './standing.js';
+import { unitsOf, untestedOf, type Unit } from './units.js';
 import { chartFailures, failedParameters, tallyFailures, yieldOf, type Counts, type Yield } from './yield.js';
 
 export interface ParameterSummary extends Parameter {
@@ -26,8 +30,18 @@ export interface ParameterSummary extends Parameter {
   readonly gauge?: Gauge;
 }
 
-export interface LotSummary extends Omit<Lot, 'tests' | 'parameters'> {
+export interface NotableUnit extends StandingRecord, Pick<Standing, 'caveat'> {
+  readonly attempts: number;
+  /** The run that its standing rests on. */
+  readonly run: IndexedRun;
+}
+
+export interface LotSummary extends Omit<Lot, 'tests' | 'otherTests' | 'parameters'> {
   readonly yield: Yield;
+  /** Each unit that did not simply pass at its only attempt. */
+  readonly notable: readonly NotableUnit[];
+  /** How the lot's runs differ from its last, in what they measured or in their limits. */
+  readonly differences: readonly string[];
   readonly untested: readonly string[];
   /** Those of failed units. */
   readonly bins: readonly (Counts & { readonly bin: string })[];
@@ -38,7 +52,7 @@ export interface LotSummary extends Omit<Lot, 'tests' | 'parameters'> {
 }
 
 export function summariseLot(lot: Lot, chosenAppraiser?: Appraiser): LotSummary {
-  const { name, sequence, source, runs, leftOut, parameters } = lot;
+  const { name, sequence, source, runs, leftOut, parameters, decisions, incomplete, unreadable, partOf } = lot;
   const bySerial = unitsOf(lot);
   const units = [...bySerial.values()];
   const appraiser = chosenAppraiser ?? likelyAppraiser(units);
@@ -49,9 +63,14 @@ export function summariseLot(lot: Lot, chosenAppraiser?: Appraiser): LotSummary 
     source,
     runs,
     leftOut,
-    yield: yieldOf(units),
+    ...{ decisions, incomplete, unreadable, partOf },
+    yield: yieldOf(units, lot),
+    notable: units.flatMap((unit) => notable(unit) ?? []),
+    differences: differencesIn(runs),
     untested: untestedOf(lot, bySerial),
-    bins: tallyFailures(units, (failed) => [failingBin(failed)]).map(([bin, counts]) => ({ bin, ...counts })),
+    bins: tallyFailures(units, (failed, standing) => [standing?.bin ?? failingBin(failed, lot)]).map(
+      ([bin, counts]) => ({ bin, ...counts }),
+    ),
     pareto: tallyFailures(units, failedParameters).map(([id, counts]) => ({ ...parameters.get(id)!, ...counts })),
     failureChart: chartFailures(units),
     appraiser,
@@ -60,6 +79,32 @@ export function summariseLot(lot: Lot, chosenAppraiser?: Appraiser): LotSummary 
       return readings.first.length > 0 ? [summariseParameter(parameter, readings)] : [];
     }),
   };
+}
+
+function notable({ attempts, standing: { state, bin, reason, caveat, attempt } }: Unit): NotableUnit | undefined {
+  if (state === 'passed' && attempts.length === 1 && reason === undefined) return undefined;
+  return { serial: attempt.serial!, standing: state, bin, reason, caveat, attempts: attempts.length, run: attempt.run };
+}
+
+function differencesIn(runs: readonly IndexedRun[]): string[] {
+  const [last, ...earlier] = runs
+    .map(({ header }) => header)
+    .filter(({ partial, steps }) => !partial && steps)
+    .reverse();
+  const namesOf = ({ steps }: RunHeader): string[] =>
+    steps!.filter(({ kind }) => kind === 'unit').map(({ name }) => name);
+  const found = earlier.flatMap((header) =>
+    [...new Set([...namesOf(header), ...namesOf(last)])].flatMap((step) => {
+      if (![header, last].every((each) => namesOf(each).includes(step))) return `only some runs had the step "${step}"`;
+      const { differences } = compareConditions(
+        'lot',
+        recordedConditions(header, step),
+        recordedConditions(last, step),
+      );
+      return differences.map((difference) => `in an earlier run of "${step}" ${difference}`);
+    }),
+  );
+  return [...new Set(found)];
 }
 
 function summariseParameter(parameter: Parameter, { first: values, repeats }: Readings): ParameterSummary {

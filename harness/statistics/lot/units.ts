@@ -1,38 +1,77 @@
-import { wasJudged } from '../../records/attempts.js';
-import type { Lot, LotTest } from './lot.js';
+import { tidyName } from '../../base/names.js';
+import type { Lot, LotEvidence, LotTest } from './lot.js';
+import { decides, standingOf, type Standing } from './standing.js';
 
 export interface Unit {
   readonly attempts: readonly LotTest[];
   /** The first attempt that passed or failed the unit. */
   readonly first?: LotTest;
-  /** The attempt that counts, which may be one that broke. */
+  /** The one of `attempts` that shows the standing in an export. */
   readonly final: LotTest;
+  readonly standing: Standing;
 }
 
-/** A partial run can fail a unit, but cannot pass it. */
-export const isPartialPass = ({ verdict, run }: LotTest): boolean => verdict === 'pass' && run.header.partial === true;
+const UNITS = new WeakMap<Lot, Map<string, Unit>>();
 
-/** Whether the attempt passed or failed the unit. */
-export const decides = (attempt: LotTest): boolean => wasJudged(attempt) && !isPartialPass(attempt);
+export function bySerial(tests: readonly LotTest[]): Map<string, LotTest[]> {
+  const attempts = new Map<string, LotTest[]>();
+  for (const test of tests) {
+    if (test.serial === undefined) continue;
+    if (!attempts.has(test.serial)) attempts.set(test.serial, []);
+    attempts.get(test.serial)!.push(test);
+  }
+  return attempts;
+}
 
-export const failingBin = ({ bin }: LotTest): string => bin ?? 'fail';
+export const inOrder = (tests: readonly LotTest[]): LotTest[] => tests.toSorted((a, b) => a.order - b.order);
 
 /** By serial number, in the order in which they were first tested. */
-export function unitsOf({ tests }: Pick<Lot, 'tests'>): Map<string, Unit> {
-  const units = new Map<string, { attempts: LotTest[]; first?: LotTest; final: LotTest }>();
-  for (const attempt of tests) {
-    if (attempt.serial === undefined) continue;
-    let unit = units.get(attempt.serial);
-    if (!unit) units.set(attempt.serial, (unit = { attempts: [], first: undefined, final: attempt }));
-    unit.attempts.push(attempt);
-    if (decides(attempt)) unit.first ??= attempt;
-    // A retest that broke takes a pass away, and leaves a failure standing.
-    if (decides(attempt) || (!wasJudged(attempt) && unit.final.verdict !== 'fail')) unit.final = attempt;
+export function unitsOf(lot: Lot): Map<string, Unit> {
+  let units = UNITS.get(lot);
+  if (units) return units;
+  UNITS.set(lot, (units = new Map()));
+  const others = bySerial(lot.otherTests);
+  for (const [serial, attempts] of bySerial(lot.tests)) {
+    units.set(serial, unitOf(attempts, others.get(serial) ?? [], lot));
   }
   return units;
 }
 
+/** Another sequence's attempts can keep a unit from passing, or answer for its failure, but give it no verdict here. */
+export function unitOf(attempts: readonly LotTest[], others: readonly LotTest[], evidence: LotEvidence): Unit {
+  const own = standingOf(attempts, evidence);
+  const whole =
+    others.length > 0 && evidence.source !== 'replay' ? standingOf(inOrder([...attempts, ...others]), evidence) : own;
+  const isObjection = ({ state }: Standing): boolean => state === 'failed' || state === 'hold';
+  const standing = asRecorded(isObjection(whole) || isObjection(own) ? whole : own, evidence);
+  const final = attempts.includes(standing.attempt) ? standing.attempt : attempts.at(-1)!;
+  return { attempts, first: attempts.find(decides), final, standing };
+}
+
+/** One unit's attempts in order, seen from one sequence: by default, the one that tested it last. */
+export function latestUnit(attempts: readonly LotTest[], evidence: LotEvidence, sequence?: string): Unit {
+  const nameOf = ({ run }: LotTest): string => run.header.sequence.name;
+  const isOwn = (attempt: LotTest): boolean => nameOf(attempt) === (sequence ?? nameOf(attempts.at(-1)!));
+  return unitOf(
+    attempts.filter(isOwn),
+    attempts.filter((attempt) => !isOwn(attempt)),
+    evidence,
+  );
+}
+
+/** One run folder knows of the rest of its lot only what its ending says. */
+function asRecorded(standing: Standing, { partOf }: LotEvidence): Standing {
+  const { attempt } = standing;
+  const recorded =
+    partOf === undefined ? undefined : attempt.run.ending?.standings?.find(({ serial }) => serial === attempt.serial);
+  return recorded && standing.state === 'passed'
+    ? { attempt, state: recorded.standing, bin: recorded.bin, reason: recorded.reason }
+    : standing;
+}
+
 /** The serial numbers that a run was given and that none reached. */
 export function untestedOf({ runs }: Lot, units: ReadonlyMap<string, Unit>): string[] {
-  return [...new Set(runs.flatMap(({ ending }) => ending?.untested ?? []))].filter((serial) => !units.has(serial));
+  return [...new Set(runs.flatMap(({ ending }) => ending?.untested.map(tidyName) ?? []))].filter(
+    (serial) => !units.has(serial),
+  );
 }

@@ -46,6 +46,8 @@ export interface RunState {
   /** By the name of the step that made each. */
   absolute?: Map<string, AbsoluteCalibration>;
   readonly sweeps: KeptSweeps;
+  /** The steps that a resumed run did from its recorded readings. */
+  readonly restored: Set<string>;
   /** What this run last set each auxiliary value to. */
   readonly settings: Map<string, ValueSetting>;
   /** The standards that the last diagnosis would have measured again. */

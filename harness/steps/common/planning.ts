@@ -33,6 +33,8 @@ interface Defined {
   readonly calibration?: PlannedCalibration;
   /** Each standard that has verified it so far. */
   readonly verifiedWith: Set<Standard>;
+  /** It comes from the store, with what its verification found. */
+  isStored?: boolean;
 }
 
 /** What the sequence gives at its top. Each throws Reported if it has a mistake, and is undefined if it is left out. */
@@ -124,11 +126,16 @@ export class PlanningContext {
     return this.defined.get(name)!.verifiedWith;
   }
 
+  noteStored(name: string): void {
+    this.defined.get(name)!.isStored = true;
+  }
+
   /** The kit may state it, and a verified line gives an estimate over its own band. */
   hasUncertainty(calibration: PlannedCalibration, at: readonly number[]): boolean {
     const sweeps = this.earlier.flatMap((step) => sweepOfLines(step, calibration) ?? []);
     const isCovered = (frequency: number): boolean =>
       sweeps.some((sweep) => sweep[0] <= frequency * (1 + 1e-9) && frequency <= sweep.at(-1)! * (1 + 1e-9));
+    if (this.defined.get(calibration.name)?.isStored) return true;
     return calibration.kit.residuals !== undefined || at.every(isCovered) || this.mayHaveBudget(calibration);
   }
 

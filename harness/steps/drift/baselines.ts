@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import type { Calibration } from '../../calibration/calibration.js';
 import type { DriftNight } from '../../records/events.js';
+import { DamagedRecord } from '../../records/versioned.js';
 import { calibrationOf, keep, keptIn, type Kept, type Label } from '../../store/kept-calibration.js';
 import { readStored, timeName, writeStored } from '../../store/reference-folder.js';
-import type { Reference } from '../../store/stored-references.js';
+import type { PastRun, Reference } from '../../store/stored-references.js';
 
 export interface Baseline extends Reference {
   readonly calibration: Calibration;
@@ -38,4 +39,36 @@ export function driftLogOf({ folder }: Kept): DriftLog {
 
 export function addNight(kept: Kept, night: DriftNight, limit: number): void {
   writeStored(join(kept.folder, 'nights.json'), { nights: [...driftLogOf(kept).nights, night], limit });
+}
+
+/** Gives the files that it made again. The runs do not hold each port's share, so that is lost. */
+export function mendNights(bench: string, runs: () => readonly PastRun[]): string[] {
+  const isDamaged = (kept: Kept): boolean => {
+    try {
+      return !driftLogOf(kept);
+    } catch (error) {
+      return error instanceof DamagedRecord;
+    }
+  };
+  return keptIn(join(bench, 'baselines'), { skipDamaged: true })
+    .filter(isDamaged)
+    .map(({ folder, label }) => {
+      const steps = runs()
+        .flatMap(({ tests }) => tests())
+        .flatMap((test) => test.steps);
+      const nights = steps
+        .filter(
+          ({ type, remembered, setsReference }) =>
+            type === 'drift' && !setsReference && remembered?.madeAt === label.madeAt,
+        )
+        .flatMap(({ finishedAt, checks: [bound] }) =>
+          bound && bound.worst !== null ? [{ time: finishedAt, bound: bound.worst, ports: [], limit: bound.max }] : [],
+        );
+      const file = join(folder, 'nights.json');
+      writeStored(file, {
+        nights: nights.map(({ time, bound, ports }) => ({ time, bound, ports })),
+        limit: nights.at(-1)?.limit ?? undefined,
+      });
+      return file;
+    });
 }

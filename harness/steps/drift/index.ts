@@ -11,6 +11,7 @@ export const drift = stepType({
   plan: planDrift,
   uses: ({ calibration }) => [calibration],
   verifies: () => [],
+  proves: 'run',
   stored: storedBaseline,
   actions: driftActions,
   run: runDrift,

@@ -1,11 +1,15 @@
 import { formatValue } from '../../base/format.js';
+import type { Calibration } from '../../calibration/calibration.js';
 import { compareCalibrations, type Comparison } from '../../calibration/quality/compare.js';
 import type { Check, CheckOutcome } from '../../checks/check.js';
 import { judge } from '../../checks/judge.js';
 import type { Action } from '../../roles/actions.js';
+import { calibrationSteps } from '../../sequence/plan.js';
 import { referenceFor } from '../../store/stored-references.js';
+import { runCalibrate } from '../calibrate/run.js';
 import { knownCalibration, type StepContext } from '../common/context.js';
 import { report } from '../common/judging.js';
+import { KeptSweeps } from '../common/kept-sweeps.js';
 import type { DryRun } from '../step-type.js';
 import { runVerify, verifyActions } from '../verify/run.js';
 import type { Baseline } from './baselines.js';
@@ -26,22 +30,64 @@ export function driftActions(step: DriftStep, dryRun: DryRun): Action[] {
 
 export async function runDrift(step: DriftStep, context: StepContext): Promise<void> {
   const { emit, state } = context;
-  const tonight = knownCalibration(context, step.calibration);
-  const baseline = referenceFor<Baseline>(context.stored, step);
-  const { calibration } = baseline ?? tonight;
-  state.calibrations.set(step.baselineName, { calibration, outer: tonight.outer, verified: new Map() });
+  const made = knownCalibration(context, step.calibration);
+  const stored = referenceFor<Baseline>(context.stored, step);
+  const baseline = stored?.isReplaced ? undefined : stored;
+  const { calibration } = baseline ?? made;
+  state.calibrations.set(step.baselineName, { calibration, outer: made.outer, verified: new Map() });
   emit({ type: 'calibration', name: step.baselineName, calibration });
   emit({ type: 'remembered', madeAt: baseline?.madeAt ?? new Date().toISOString() });
-  const text = baseline
-    ? `The baseline is from ${baseline.madeAt}.`
-    : 'This calibration becomes the baseline if the run passes.';
-  emit({ type: 'note', note: { level: 'info', text } });
+  if (baseline) await compareWithBaseline(step, context, baseline);
+  else announceBaseline(step, context, calibration, stored);
+  if (step.lines) await runVerify({ ...step.lines, settings: step.settings }, context);
+}
 
-  const comparison = compareCalibrations(calibration, tonight.calibration, step.transistor?.network);
+/** A calibration cannot fail against itself, so nothing is judged. */
+function announceBaseline(step: DriftStep, { emit }: StepContext, calibration: Calibration, last?: Baseline): void {
+  const comparison = last && compareCalibrations(last.calibration, calibration);
+  const distance = comparison && formatValue(largestOf(comparison.bound, comparison, step.bound), '', 2);
+  const against = last
+    ? `It differs from the last, of ${last.madeAt}, by up to ${distance}.`
+    : 'There was none before.';
+  emit({
+    type: 'setting-reference',
+    unjudged: checksOf(step),
+    text: `This calibration becomes the baseline if the setup passes. ${against}`,
+  });
+}
+
+async function compareWithBaseline(step: DriftStep, context: StepContext, baseline: Baseline): Promise<void> {
+  context.emit({ type: 'note', note: { level: 'info', text: `The baseline is from ${baseline.madeAt}.` } });
+  const tonight = await presentCalibration(step, context);
+  if (!tonight) return;
+  const comparison = compareCalibrations(baseline.calibration, tonight, step.transistor?.network);
   const outcomes = judgeDrift(step, comparison);
   for (const outcome of outcomes) report(context, { step: step.name, subject: step.calibration }, outcome);
-  if (baseline) describeDrift(step, context, baseline, comparison, outcomes[0]);
-  if (step.lines) await runVerify({ ...step.lines, settings: step.settings }, context);
+  describeDrift(step, context, baseline, comparison, outcomes[0]);
+}
+
+/**
+ * A resumed run's calibration comes from its old sweeps, which say nothing of the bench today. So the standards are
+ * measured again, for this step alone. Undefined when they give no calibration.
+ */
+async function presentCalibration(
+  { calibration: name }: DriftStep,
+  context: StepContext,
+): Promise<Calibration | undefined> {
+  const { state, plan } = context;
+  if (!state.restored.has(name)) return knownCalibration(context, name).calibration;
+  const calibrations = new Map(state.calibrations);
+  calibrations.delete(name);
+  const made = calibrationSteps(plan).find((step) => step.name === name)!;
+  await runCalibrate(
+    { ...made, type: 'calibrate', upload: false },
+    {
+      ...context,
+      state: { ...state, calibrations, sweeps: new KeptSweeps() },
+      emit: (event) => (event.type === 'calibration' ? undefined : context.emit(event)),
+    },
+  );
+  return calibrations.get(name)?.calibration;
 }
 
 function judgeDrift(step: DriftStep, comparison: Comparison): CheckOutcome[] {

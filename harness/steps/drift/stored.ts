@@ -1,5 +1,7 @@
+import { runConditions } from '../../conditions/table.js';
 import type { RecordedEvent } from '../../records/recorder.js';
-import { calibrationsOf, changeState, stateOf } from '../../store/calibrations.js';
+import { changeState, stateOf } from '../../store/bench-state.js';
+import { calibrationsOf } from '../../store/calibrations.js';
 import { readCalibration, withdraw } from '../../store/kept-calibration.js';
 import { benchFolder } from '../../store/reference-folder.js';
 import {
@@ -10,7 +12,7 @@ import {
   type ReferenceKeeper,
   type StoredUse,
 } from '../../store/stored-references.js';
-import { addBaseline, addNight, baselinesOf, loadBaseline, type Baseline } from './baselines.js';
+import { addBaseline, addNight, baselinesOf, loadBaseline, mendNights, type Baseline } from './baselines.js';
 import type { DriftStep } from './plan.js';
 
 export const storedBaseline: StoredUse<DriftStep> = {
@@ -19,14 +21,16 @@ export const storedBaseline: StoredUse<DriftStep> = {
     const all = baselinesOf(benchFolder(wanted.store, wanted.bench));
     const remedy = 'Check that the bench is in good order, then run the same command once with --set-baseline.';
     const lacking = (lack: string): never => refuseRun(step, `no baseline ${lack}`, wanted, remedy);
-    return loadBaseline(newestMatch(all, settingsNamed(wanted.plan, step.calibration), wanted, lacking));
+    const conditions = { ...runConditions(wanted), ...settingsNamed(wanted.plan, step.calibration) };
+    return loadBaseline(newestMatch(all, 'baseline', conditions, lacking).kept);
   },
   fromRecord: ({ remembered, calibrations }, pathOf): Baseline => ({
     madeAt: remembered!.madeAt,
     calibration: readCalibration(pathOf(Object.values(calibrations)[0])),
     nights: [],
   }),
-  nightOf: (baseline) => (baseline ? (baseline as Baseline).nights.length + 1 : 0),
+  nightOf: (baseline) => (baseline && !baseline.isReplaced ? (baseline as Baseline).nights.length + 1 : 0),
+  mend: mendNights,
   keep: keepDrift,
 };
 

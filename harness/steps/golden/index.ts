@@ -12,6 +12,7 @@ export const golden = stepType<GoldenStep, typeof goldenSchema>({
   plan: planGolden,
   uses: calibrationsUsed,
   verifies: ({ rf }) => [rf.calibration],
+  proves: 'bench',
   stored: storedSweeps,
   actions: goldenActions,
   run: runGolden,

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { settingKeys } from '../../bench/auxiliary.js';
 import type { Source } from '../../bench/bench.js';
+import { compareConditions, describeUncompared } from '../../conditions/compare.js';
+import type { Conditions } from '../../conditions/condition.js';
 import { readNetwork } from '../../files/read.js';
 import { writeAtomically } from '../../files/write.js';
 import { fingerprint } from '../../records/fingerprint.js';
@@ -23,6 +25,8 @@ interface GoldenLabel {
   readonly madeAt: string;
   /** One for each bias point. */
   readonly files: readonly string[];
+  /** Release 1 did not store them. */
+  readonly conditions?: Conditions;
 }
 
 /** A golden unit travels between benches, so its references belong to none. */
@@ -38,12 +42,21 @@ function referencesFolder(store: string, source: Source, { serial, bias, rf, set
   return join(sourceFolder(store, source), 'golden', `${shortName(serial)}-${conditions}`);
 }
 
-/** The newest. Older ones are kept. */
-export function referenceOf(store: string, source: Source, step: GoldenStep): GoldenReference | undefined {
+/** The newest that was made under the wanted conditions. Older ones are kept. */
+export function referenceOf(
+  store: string,
+  source: Source,
+  step: GoldenStep,
+  wanted: Conditions,
+): GoldenReference | undefined {
   for (const folder of foldersIn(referencesFolder(store, source, step)).reverse()) {
     const label = readStored<GoldenLabel>(join(folder, LABEL), 'madeAt', 'files');
-    if (label)
+    // The folder's name stands for the bias and the auxiliary settings.
+    const comparison =
+      label && compareConditions('golden', label.conditions ?? { ...wanted, dwell: undefined }, wanted);
+    if (label && comparison?.differences.length === 0)
       return {
+        caveat: describeUncompared(comparison),
         madeAt: label.madeAt,
         sweeps: label.files.map((file) => readNetwork(join(folder, file), { allowNonFinite: true })),
       };
@@ -55,6 +68,7 @@ export function addReference(
   store: string,
   source: Source,
   step: GoldenStep,
+  conditions: Conditions,
   madeAt: string,
   sweeps: readonly Network[],
 ): void {
@@ -64,5 +78,5 @@ export function addReference(
     writeAtomically(join(folder, file), formatTouchstone(network), { flush: true });
     return file;
   });
-  writeStored(join(folder, LABEL), { serial: step.serial, madeAt, files });
+  writeStored(join(folder, LABEL), { serial: step.serial, madeAt, files, conditions });
 }

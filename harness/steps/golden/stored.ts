@@ -10,14 +10,17 @@ export const storedSweeps: StoredUse<GoldenStep> = {
   find(step, wanted) {
     const remedy = 'On a bench that is known to be good, run the same command once with --set-golden.';
     const settings = settingsKey(step.settings);
-    const lack = `no reference of ${step.serial} for this sweep and bias${settings ? `, with ${settings}` : ''}`;
-    return referenceOf(wanted.store, wanted.bench.source, step) ?? refuseRun(step, lack, wanted, remedy);
+    const lack = `no reference of ${step.serial} for this sweep, bias and dwell${settings ? `, with ${settings}` : ''}`;
+    return (
+      referenceOf(wanted.store, wanted.bench.source, step, wanted.conditionsOf(step)) ??
+      refuseRun(step, lack, wanted, remedy)
+    );
   },
   fromRecord: ({ remembered, observations }, pathOf): GoldenReference => ({
     madeAt: remembered!.madeAt,
     sweeps: observations.map(({ definition }) => readNetwork(pathOf(definition!), { allowNonFinite: true })),
   }),
-  keep(step, { store, bench, setGolden }) {
+  keep(step, { store, bench, setGolden, conditionsOf }) {
     let sweeps: Network[] = [];
     return {
       follow(event) {
@@ -25,7 +28,7 @@ export const storedSweeps: StoredUse<GoldenStep> = {
         if (event.type === 'observed') sweeps.push(event.observation.network!);
       },
       setupPassed() {
-        if (setGolden) addReference(store, bench.source, step, new Date().toISOString(), sweeps);
+        if (setGolden) addReference(store, bench.source, step, conditionsOf(step), new Date().toISOString(), sweeps);
       },
     };
   },

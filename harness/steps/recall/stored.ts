@@ -3,8 +3,13 @@ import { plural } from '../../base/format.js';
 import type { UncertaintyBudget } from '../../calibration/budget/budget.js';
 import type { Calibration } from '../../calibration/calibration.js';
 import type { Residuals } from '../../calibration/quality/residuals.js';
-import { budgetOf, calibrationsOf, readBudget, readResiduals, residualsOf, stateOf } from '../../store/calibrations.js';
-import { calibrationOf, calibrationSettingsOf, readCalibration } from '../../store/kept-calibration.js';
+import type { Check } from '../../checks/check.js';
+import { calibrationSettingsOf } from '../../conditions/calibration.js';
+import { runConditions } from '../../conditions/table.js';
+import type { Plan, Step } from '../../sequence/plan.js';
+import { stateOf } from '../../store/bench-state.js';
+import { budgetOf, calibrationsOf, readBudget, readResiduals, residualsOf } from '../../store/calibrations.js';
+import { calibrationOf, readCalibration } from '../../store/kept-calibration.js';
 import { benchFolder } from '../../store/reference-folder.js';
 import {
   newestMatch,
@@ -26,6 +31,7 @@ export interface Recalled extends Reference {
 }
 
 export const storedCalibration: StoredUse<RecallStep> = {
+  isOptional: ({ otherwise }) => otherwise === 'calibrate',
   find: findCalibration,
   fromRecord({ remembered, calibrations }, pathOf): Recalled {
     const { madeAt, residuals, budget } = remembered!;
@@ -43,7 +49,8 @@ function findCalibration(step: RecallStep, wanted: StoreRequest): Recalled {
   const { insertions, lastDrift } = stateOf(bench);
   const remedy = 'Run a sequence that makes this calibration with a calibrate step, and verifies it.';
   const unusable = (why: string, advice = remedy): never => refuseRun(step, why, wanted, advice);
-  const kept = newestMatch(calibrationsOf(bench), calibrationSettingsOf(step), wanted, (lack) =>
+  const conditions = { ...runConditions(wanted), ...calibrationSettingsOf(step) };
+  const { kept, caveat } = newestMatch(calibrationsOf(bench), 'recall', conditions, (lack) =>
     unusable(`no verified calibration ${lack === 'yet' ? 'yet, or only one that has since failed a check' : lack}`),
   );
   const { madeAt } = kept.label;
@@ -70,6 +77,11 @@ function findCalibration(step: RecallStep, wanted: StoreRequest): Recalled {
       `a calibration with ${left} left of ${step.maxInsertions}, and this run needs ${Math.max(1, wanted.insertions)}`,
     );
   }
+  const residuals = residualsOf(kept);
+  if (!residuals && !isStatistical(wanted.plan) && needsUncertainty(step, wanted.plan)) {
+    const advice = 'Verify it with a line when it is made, or in this sequence.';
+    unusable(`a calibration from ${madeAt}, which was stored without the uncertainty that a guard band needs`, advice);
+  }
   const budget = isStatistical(wanted.plan)
     ? (budgetOf(kept) ??
       unusable(
@@ -77,5 +89,14 @@ function findCalibration(step: RecallStep, wanted: StoreRequest): Recalled {
         'Calibrate and verify again, in a sequence that has "uncertainty: statistical" too.',
       ))
     : undefined;
-  return { kept, madeAt, expiry, calibration: calibrationOf(kept), residuals: residualsOf(kept), budget };
+  return { kept, caveat, madeAt, expiry, calibration: calibrationOf(kept), residuals, budget };
+}
+
+/** Whether a guard band rests on the stored calibration's uncertainty alone. */
+function needsUncertainty({ name }: RecallStep, { setup, unit }: Plan): boolean {
+  type User = Step & { calibration?: string; rf?: { calibration: string }; checks?: readonly Check[] };
+  const isVerifiedHere = setup.some((step: User) => step.calibration === name && step.checks);
+  const guards = ({ rf, checks = [] }: User): boolean =>
+    rf?.calibration === name && checks.some(({ guardBand }) => guardBand);
+  return !isVerifiedHere && [...setup, ...unit].some(guards);
 }

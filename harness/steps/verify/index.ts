@@ -12,6 +12,7 @@ export const verify = stepType({
   kits: ({ kit }) => [kit],
   standards: ({ standards }) => standards,
   verifies: ({ calibration }) => [calibration],
+  proves: 'calibration',
   isVerification: true,
   actions: verifyActions,
   run: runVerify,

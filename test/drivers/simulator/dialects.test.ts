@@ -1,6 +1,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { DRIVERS } from '../../../drivers/catalogue.js';
 import { openSwitch } from '../../../drivers/index.js';
+import { PLATE } from '../../../drivers/simulator/ratings.js';
 import { Engine } from '../../../drivers/simulator/dialects/analysers/engine.js';
 import { ANALYSERS, POWER_METERS, SUPPLIES, SWITCHES } from '../../../drivers/simulator/dialects/catalogue.js';
 import { isSimulated } from '../../../drivers/simulator/index.js';
@@ -34,7 +35,7 @@ function talkTo(slot: string, driver: string) {
 }
 
 it('has an instrument for every shipped driver', () => {
-  const simulated = Object.keys({ ...ANALYSERS, ...SUPPLIES, ...SWITCHES, ...POWER_METERS });
+  const simulated = Object.keys({ ...ANALYSERS, ...SUPPLIES, ...SWITCHES, ...POWER_METERS, [PLATE.driver]: PLATE });
   expect(simulated).toEqual(expect.arrayContaining(Object.keys(DRIVERS)));
 });
 

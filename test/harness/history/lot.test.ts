@@ -20,7 +20,13 @@ it('keeps first-pass yield apart from final yield, across the runs of a lot', as
   place.run({ lot: 'L2' }).test('bad', 6).end();
   place.run().test('late', 6).test('next', 6).test('mended', 6).test('worn', 4).end();
   const summary = await summaryOf(place);
-  expect(summary.yield).toEqual({ judged: 6, passed: { firstPass: 4, final: 4 }, retested: 2, undecided: [] });
+  expect(summary.yield).toEqual({
+    judged: 6,
+    passed: { firstPass: 4, final: 4 },
+    retested: 2,
+    undecided: [],
+    held: [],
+  });
   expect(summary.untested).toEqual(['never']);
   expect(summary.bins).toEqual([{ bin: 'S21.db', firstPass: 2, final: 2 }]);
   expect(summary.parameters[0].values).toEqual([6, 4, 4, 6, 6, 6]);

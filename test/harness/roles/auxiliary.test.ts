@@ -220,6 +220,11 @@ describe('gan-temperature', () => {
     expect(steps).toEqual(['Heat the plate', 'Hot leakage']);
     expect(result.verdict).toBe('pass');
   });
+
+  it('stops on a plate that does not heat, and bins nothing', async () => {
+    const { ending } = await runSequence({ sequence: 'gan-temperature', units: ['A1'], faults: ['stuck-plate'] });
+    expect(ending).toMatchObject({ verdict: 'error', untested: ['A1'] });
+  });
 });
 
 describe('what is written', () => {

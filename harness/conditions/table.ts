@@ -1,0 +1,203 @@
+// A verdict holds only under the conditions that it was measured in. This is the one table of them.
+import { formatValue } from '../base/format.js';
+import { tidyName } from '../base/names.js';
+import { settingKeys } from '../bench/auxiliary.js';
+import type { BenchIdentity } from '../bench/bench.js';
+import type { BiasPoint } from '../bench/device.js';
+import type { Drive } from '../bench/drive.js';
+import type { Sweep } from '../bench/instruments.js';
+import type { Check } from '../checks/check.js';
+import { describeCheck } from '../checks/describe.js';
+import { fingerprint } from '../records/fingerprint.js';
+import type { RunHeader } from '../records/record.js';
+import { biasKey } from '../records/recording.js';
+import type { Step } from '../sequence/plan.js';
+import { rfInstruments, sweepCondition, type CalibrationSettings } from './calibration.js';
+import type { Condition, ConditionName, Conditions } from './condition.js';
+
+/** The ways in which a result is used again. `hold` is the retest of a unit that is on hold. */
+export type Reuse = 'recall' | 'baseline' | 'golden' | 'resume' | 'replay' | 'retest' | 'hold' | 'lot';
+
+/** What is known of the bench and the run. */
+export type RunFacts = Pick<RunHeader, 'bench'> & Partial<Pick<RunHeader, 'fixture' | 'device'>>;
+
+/** What is known of one step from the plan. */
+export interface StepFacts {
+  readonly step: Step & { readonly dwell?: number };
+  readonly points: readonly BiasPoint[];
+  readonly sweeps: readonly Sweep[];
+  readonly drives: readonly Drive[];
+  readonly checks: readonly Check[];
+  /** How each calibration that it makes or uses is made. */
+  readonly calibrations: readonly CalibrationSettings[];
+  /** The unit's steps that come before it. */
+  readonly earlier: readonly StepFacts[];
+  /** Whatever else its type says that the result depends on. */
+  readonly more?: unknown;
+}
+
+interface Row {
+  /** It follows "its". */
+  readonly label: string;
+  /** The kinds of reuse that need it equal. */
+  readonly for: readonly Reuse[];
+  /** Undefined when it is not known. */
+  ofRun?(this: void, facts: RunFacts): Condition | undefined;
+  ofStep?(this: void, facts: StepFacts): Condition;
+}
+
+const MOST_LISTED = 4;
+const NONE = 'none';
+const TESTS: readonly Reuse[] = ['retest', 'hold', 'lot'];
+
+const named = (name: string): Condition => ({ key: name, words: name === '' ? 'not named' : `"${name}"` });
+
+export const fixtureCondition = (name: string): Condition => named(tidyName(name));
+
+function listed(values: readonly unknown[], words: readonly string[]): Condition {
+  const distinct = [...new Set(words)];
+  const more = distinct.length > MOST_LISTED ? ' and more' : '';
+  return {
+    key: values.length > 0 ? fingerprint(values) : NONE,
+    words: distinct.slice(0, MOST_LISTED).join('; ') + more || NONE,
+  };
+}
+
+const ofCalibrations =
+  (trait: keyof CalibrationSettings) =>
+  ({ calibrations }: StepFacts): Condition =>
+    calibrations.length === 1
+      ? calibrations[0][trait]
+      : listed(
+          calibrations.map((each) => each[trait].key),
+          calibrations.map((each) => each[trait].words),
+        );
+
+const STIMULI = {
+  bias: {
+    label: 'bias',
+    for: [...TESTS, 'golden'],
+    ofStep(facts) {
+      const keys = facts.points.map(biasKey);
+      return listed(keys, keys);
+    },
+  },
+  dwell: {
+    label: 'dwell',
+    for: [...TESTS, 'golden', 'replay'],
+    ofStep: ({ step: { dwell = 0 } }) => ({ key: String(dwell), words: formatValue(dwell, 's') }),
+  },
+  sweep: {
+    label: 'sweep',
+    for: [...TESTS, 'recall', 'baseline'],
+    ofStep(facts) {
+      const sweeps = facts.sweeps.map(sweepCondition);
+      return listed(
+        [...new Set(sweeps.map(({ key }) => key))],
+        sweeps.map(({ words }) => words),
+      );
+    },
+  },
+  drive: {
+    label: 'drive',
+    for: TESTS,
+    ofStep({ drives }) {
+      const highest = drives.reduce((most, { level }) => Math.max(most, level), -Infinity);
+      const words = drives.map(
+        ({ frequency }) => `up to ${formatValue(highest, 'dBm')} at ${formatValue(frequency, 'Hz')}`,
+      );
+      return listed(
+        drives.map(({ frequency, level, sourcePort }) => [frequency, level, sourcePort]),
+        words,
+      );
+    },
+  },
+  values: {
+    label: 'auxiliary setting',
+    for: [...TESTS, 'golden', 'replay'],
+    ofStep({ step: { settings = [] } }) {
+      const keys = settings
+        .map((setting) => `${settingKeys([setting])[0]}${setting.dwell > 0 ? ` after ${setting.dwell} s` : ''}`)
+        .sort();
+      return listed(keys, keys);
+    },
+  },
+  step: {
+    label: 'step',
+    for: TESTS,
+    ofStep: ({ step: { type }, more }) => ({ key: more === undefined ? type : fingerprint([type, more]), words: type }),
+  },
+} satisfies Record<string, Row>;
+
+const stimulusOf = (facts: StepFacts): string[] => Object.values<Row>(STIMULI).map(({ ofStep }) => ofStep!(facts).key);
+
+const ROWS = {
+  ...STIMULI,
+  // Leakage after a soak is another measurement than leakage before it.
+  earlier: {
+    label: 'place in the test',
+    for: TESTS,
+    ofStep({ earlier }) {
+      const stressing = earlier.filter(({ step }) => step.settings);
+      return {
+        key: fingerprint(stressing.map(stimulusOf)),
+        words: stressing.length > 0 ? `after "${stressing.at(-1)!.step.name}"` : 'the first',
+      };
+    },
+  },
+  // A retest compares limits check by check, since a stricter one serves too.
+  limits: {
+    label: 'set of limits',
+    for: ['lot'],
+    ofStep({ checks }) {
+      return listed(
+        checks.map((check) => ({ ...check, name: undefined, bin: undefined })),
+        checks.map(describeCheck),
+      );
+    },
+  },
+  method: { label: 'method', for: ['retest', 'lot', 'recall', 'baseline'], ofStep: ofCalibrations('method') },
+  kit: { label: 'kit', for: ['retest', 'recall', 'baseline'], ofStep: ofCalibrations('kit') },
+  device: {
+    label: 'device',
+    for: TESTS,
+    ofRun: ({ device }) => ({ key: fingerprint(device ?? null), words: device?.part ?? NONE }),
+  },
+  fixture: {
+    label: 'fixture',
+    for: ['retest', 'recall', 'resume', 'replay'],
+    ofRun: ({ fixture = '' }) => fixtureCondition(fixture),
+  },
+  bench: { label: 'bench', for: ['retest', 'resume'], ofRun: ({ bench }) => named(bench.name) },
+  instruments: {
+    label: 'analyser and switch',
+    for: ['recall', 'baseline'],
+    ofRun: ({ bench }) => (isOpened(bench) ? { key: rfInstruments(bench), words: rfInstruments(bench) } : undefined),
+  },
+  identities: {
+    label: 'set of instruments',
+    for: ['resume'],
+    ofRun({ bench }) {
+      const words = Object.values(bench.instruments)
+        .map(({ identity }) => identity)
+        .join('; ');
+      return isOpened(bench) ? { key: fingerprint(bench.instruments), words } : undefined;
+    },
+  },
+} satisfies Record<ConditionName, Row>;
+
+export const CONDITIONS: readonly (readonly [ConditionName, Row])[] = Object.entries(ROWS) as [ConditionName, Row][];
+
+const isOpened = ({ instruments }: BenchIdentity): boolean => Object.keys(instruments).length > 0;
+
+const read = (conditionOf: (row: Row) => Condition | undefined): Conditions =>
+  Object.fromEntries(CONDITIONS.map(([name, row]) => [name, conditionOf(row)] as const).filter(([, found]) => found));
+
+export const runConditions = (facts: RunFacts): Conditions => read(({ ofRun }) => ofRun?.(facts));
+export const stepConditions = (facts: StepFacts): Conditions => read(({ ofStep }) => ofStep?.(facts));
+
+/** What the results of one step of a recorded run were measured under. */
+export const recordedConditions = (header: RunHeader, step: string): Conditions => ({
+  ...header.steps?.find(({ name }) => name === step)?.conditions,
+  ...runConditions(header),
+});

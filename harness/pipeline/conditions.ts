@@ -1,0 +1,67 @@
+import { calibrationSettingsOf, type CalibrationSettings } from '../conditions/calibration.js';
+import type { Conditions } from '../conditions/condition.js';
+import { stepConditions, type StepFacts } from '../conditions/table.js';
+import type { PlannedRecord } from '../records/record.js';
+import { calibrationSteps, type Plan, type Step } from '../sequence/plan.js';
+import { isStatistical } from '../steps/common/budgets.js';
+import { stepTypeOf } from '../steps/index.js';
+import { plannedSteps } from './planned-steps.js';
+
+const KNOWN = new WeakMap<Plan, Map<string, Conditions>>();
+
+/** The conditions of each step's results, as far as the plan decides them, by the step's name. */
+export function conditionsOfSteps(plan: Plan): Map<string, Conditions> {
+  let found = KNOWN.get(plan);
+  if (found) return found;
+  found = new Map();
+  for (const [section, serial] of [
+    [plan.setup, undefined],
+    [plan.unit, 'the unit'],
+  ] as const) {
+    const before: StepFacts[] = [];
+    for (const { step, actions } of plannedSteps(plan, serial)) {
+      const checks = actions.flatMap((action) => (action.kind === 'check' ? action.check : []));
+      const own = stepTypeOf(step).conditions?.(step);
+      // A guard band is another limit under another kind of uncertainty.
+      const isGuarded = isStatistical(plan) && checks.some(({ guardBand }) => guardBand);
+      const more = isGuarded ? [own ?? null, 'statistical'] : own;
+      const facts = {
+        step,
+        points: actions.flatMap((action) => (action.kind === 'bias' ? action.point : [])),
+        sweeps: actions.flatMap((action) => (action.kind === 'sweep' ? action.sweep : [])),
+        drives: actions.flatMap((action) => (action.kind === 'waves' ? action.drive : [])),
+        checks,
+        more,
+        calibrations: calibrationsBehind(step, plan),
+        earlier: section === plan.unit ? [...before] : [],
+      };
+      before.push(facts);
+      found.set(step.name, stepConditions(facts));
+    }
+  }
+  KNOWN.set(plan, found);
+  return found;
+}
+
+/** Each tier counts. */
+function calibrationsBehind(step: Step, plan: Plan): CalibrationSettings[] {
+  const names = new Set([step.name, ...stepTypeOf(step).uses(step)]);
+  for (const earlier of plan.setup.toReversed()) {
+    if (names.has(earlier.name)) for (const name of stepTypeOf(earlier).uses(earlier)) names.add(name);
+  }
+  return calibrationSteps(plan)
+    .filter(({ name }) => names.has(name))
+    .map(calibrationSettingsOf);
+}
+
+/** For the run's header. */
+export function describeSteps(plan: Plan): PlannedRecord[] {
+  const conditions = conditionsOfSteps(plan);
+  return [...plan.setup, ...plan.unit].map((step) => ({
+    name: step.name,
+    type: step.type,
+    kind: plan.setup.includes(step) ? 'setup' : 'unit',
+    proves: stepTypeOf(step).proves,
+    conditions: conditions.get(step.name)!,
+  }));
+}
