@@ -50,7 +50,7 @@ const MOST_LISTED = 4;
 const NONE = 'none';
 const TESTS: readonly Reuse[] = ['retest', 'hold', 'lot'];
 
-const named = (name: string): Condition => ({ key: name, words: name === '' ? 'not named' : `"${name}"` });
+const named = (name: string): Condition => ({ key: name, words: name === '' ? 'unnamed' : `"${name}"` });
 
 export const fixtureCondition = (name: string): Condition => named(tidyName(name));
 
@@ -170,7 +170,7 @@ const ROWS = {
   },
   bench: { label: 'bench', for: ['retest', 'resume'], ofRun: ({ bench }) => named(bench.name) },
   instruments: {
-    label: 'analyser and switch',
+    label: 'RF hardware',
     for: ['recall', 'baseline'],
     ofRun: ({ bench }) => (isOpened(bench) ? { key: rfInstruments(bench), words: rfInstruments(bench) } : undefined),
   },

@@ -150,7 +150,7 @@ function requireSameReferences(run: PreparedRun, { path, tests }: FolderArchive)
     .map(({ name }) => name);
   for (const step of calibrationSteps(run.plan).filter(({ name }) => recorded.has(name) && !made.includes(name))) {
     if (referenceFor(stored, step)?.madeAt === referenceFor(recorded, step)!.madeAt) continue;
-    const cause = `The stored calibration "${step.name}" has expired or been replaced since this run began.`;
+    const cause = `The stored calibration "${step.name}" has been replaced, or has expired, since this run began.`;
     refuse(path, cause, 'Test the units that are left under the same --lot.');
   }
   return made;

@@ -102,7 +102,7 @@ export class StoreKeeper {
   private noteVerdict(step: Step, verdict: string): void {
     this.verdicts.set(step.name, verdict);
     if (verdict === 'fail') {
-      const doubted = stepTypeOf(step).verifies?.(step) ?? [];
+      const doubted = stepTypeOf(step).verifies?.(step) ?? [step.name];
       for (const name of doubted) this.withdraw(name);
       for (const keeper of this.keepers.values()) keeper.setupFailed?.();
     }
@@ -117,7 +117,7 @@ export class StoreKeeper {
   /** A new calibration that fails speaks against the stored one too, since the bench is no longer as it was. */
   private withdraw(name: string): void {
     if (this.keptAt.has(name)) withdraw(this.keptAt.get(name)!);
-    if (this.made.has(name)) withdrawLike(this.bench, this.labelOf(name));
+    if (calibrationSteps(this.wanted.plan).some((step) => step.name === name)) withdrawLike(this.bench, this.labelOf(name));
   }
 
   private keepCalibrations(): void {
@@ -132,7 +132,7 @@ export class StoreKeeper {
     const { header, folder } = this.run;
     const making = settingsNamed(this.wanted.plan, name);
     return {
-      madeAt: this.made.get(name)!.madeAt,
+      madeAt: this.made.get(name)?.madeAt ?? header.startedAt,
       run: { id: header.id, folder },
       making,
       instruments: rfInstruments(header.bench),

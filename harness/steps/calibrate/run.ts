@@ -114,7 +114,7 @@ async function measureStandards(step: CalibrateStep, context: StepContext): Prom
   const { plan, state, signal } = context;
   // A later calibration may want the switch terms that this one does not, and the thru is connected only once.
   const thrus = calibrationSteps(plan)
-    .filter((other) => other.type === step.type && wantsSwitchTerms(other))
+    .filter((other) => wantsSwitchTerms(other))
     .map(thruOf);
   const measured: KeptSweep[] = [];
   for (const { key, target } of standardsOf(step, plan)) {

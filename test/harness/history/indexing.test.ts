@@ -157,12 +157,13 @@ describe.skipIf(lacksPostgres())('a shared PostgreSQL database', () => {
       database,
     }));
     beginRun(join(one.store, 'run')).test('A1', 4).test('A2', 6).end();
-    beginRun(join(two.store, 'run'), { bench: 'station-2' }).test('A1', 6).end();
+    beginRun(join(two.store, 'run'), { bench: 'station-2' }).test('A1', 6).test('A3', 6).end();
     await Promise.all([rowCounts(one), rowCounts(two)]);
     cpSync(join(one.store, 'history-register.jsonl'), join(copy.store, 'history-register.jsonl'));
     await rowCounts(copy);
     await rowCounts(two, { rebuild: true });
-    expect((await summaryOf(office)).yield).toMatchObject({ judged: 2, passed: { firstPass: 1, final: 2 } });
+    // A pass on another bench clears no failure.
+    expect((await summaryOf(office)).yield).toMatchObject({ judged: 3, passed: { firstPass: 2, final: 2 }, retested: 1 });
   });
 
   it('lets a station test while the server is down, warns once, and catches up with no duplicate', async () => {

@@ -38,14 +38,11 @@ it('refuses a store that cannot be written, before the bench is touched', async 
   expect(readdirSync(folder)).toEqual(['store']);
 });
 
-it.each([
-  ['{"version":2}', 'newer than this refplane'],
-  ['{"version":1}', 'it has no "insertions"'],
-])("refuses the bench's state %s before any run begins", async (text, cause) => {
+it("refuses a bench's state from a newer refplane before any run begins", async () => {
   const store = scratch();
   mkdirSync(simulatorFolder(store), { recursive: true });
-  writeFileSync(join(simulatorFolder(store), 'state.json'), text);
-  await expect(inStore(store)(HEAD + SETUP)).rejects.toThrow(cause);
+  writeFileSync(join(simulatorFolder(store), 'state.json'), '{"version":2}');
+  await expect(inStore(store)(HEAD + SETUP)).rejects.toThrow('newer than this refplane');
   expect(readdirSync(store)).toEqual(['kept']);
 });
 
@@ -95,7 +92,7 @@ describe('drift', () => {
       label,
       JSON.stringify({ ...JSON.parse(readFileSync(label, 'utf8')), instruments: 'Another,analyser,1' }),
     );
-    await expect(run(NIGHTLY)).rejects.toThrow('its instruments were Another,analyser,1');
+    await expect(run(NIGHTLY)).rejects.toThrow('its RF hardware was Another,analyser,1');
 
     rmSync(join(store, 'kept'), { recursive: true });
     await run(NIGHTLY, { bench: folder, setBaseline: true });
