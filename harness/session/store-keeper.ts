@@ -117,7 +117,8 @@ export class StoreKeeper {
   /** A new calibration that fails speaks against the stored one too, since the bench is no longer as it was. */
   private withdraw(name: string): void {
     if (this.keptAt.has(name)) withdraw(this.keptAt.get(name)!);
-    if (calibrationSteps(this.wanted.plan).some((step) => step.name === name)) withdrawLike(this.bench, this.labelOf(name));
+    if (calibrationSteps(this.wanted.plan).some((step) => step.name === name))
+      withdrawLike(this.bench, this.labelOf(name));
   }
 
   private keepCalibrations(): void {

@@ -163,7 +163,11 @@ describe.skipIf(lacksPostgres())('a shared PostgreSQL database', () => {
     await rowCounts(copy);
     await rowCounts(two, { rebuild: true });
     // A pass on another bench clears no failure.
-    expect((await summaryOf(office)).yield).toMatchObject({ judged: 3, passed: { firstPass: 2, final: 2 }, retested: 1 });
+    expect((await summaryOf(office)).yield).toMatchObject({
+      judged: 3,
+      passed: { firstPass: 2, final: 2 },
+      retested: 1,
+    });
   });
 
   it('lets a station test while the server is down, warns once, and catches up with no duplicate', async () => {

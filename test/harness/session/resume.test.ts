@@ -36,7 +36,11 @@ describe('--resume', () => {
     );
     expect(calibrations[1]).toBe(calibrations[0]);
     expect(result.checks.filter(({ of }) => of === 'ig').map(({ subject }) => subject)).toEqual(['A1', 'A2', 'A3']);
-    expect(result).toMatchObject({ id: first.result.id, untested: [], standings: [{ serial: 'A1', standing: 'hold' }] });
+    expect(result).toMatchObject({
+      id: first.result.id,
+      untested: [],
+      standings: [{ serial: 'A1', standing: 'hold' }],
+    });
     await expect(runSequence({ sequence, store: first.store, resume: true })).rejects.toThrow('This run is finished');
   });
 

@@ -151,7 +151,9 @@ describe('a hold', () => {
       golden: program(CALIBRATE + GOLDEN, gain()),
     });
     await run('fresh', ['A1'], L1);
-    expect((await run('fresh', ['X1'], { lot: 'L2', faults: ['swapped-lines'] })).failed).toMatchObject([{ step: 'Lines' }]);
+    expect((await run('fresh', ['X1'], { lot: 'L2', faults: ['swapped-lines'] })).failed).toMatchObject([
+      { step: 'Lines' },
+    ]);
     await run('fresh', ['A2'], L1);
     await run('stored', ['A3'], L1);
     await run('stored', ['X1'], { lot: 'L2', faults: ['cable-drift'] });
