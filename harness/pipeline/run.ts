@@ -62,12 +62,18 @@ async function runTests(
   } catch (error) {
     run.stopped = outcomeOfError(error);
   }
-  const outcome = await madeSafe(bench, outcomeOf(run, untested()));
+  const outcome = await madeSafe(bench, outcomeOf(run, untested(), earlier?.tests));
   emit({ type: 'run-finished', ending: { ...outcome, finishedAt: new Date().toISOString(), untested: untested() } });
 }
 
-function outcomeOf({ plan, attempts, stopped, signal }: RunScope, untested: readonly string[]): Outcome {
-  let outcome: Outcome = { verdict: attempts.verdict() };
+function outcomeOf(
+  { plan, attempts, stopped, signal }: RunScope,
+  untested: readonly string[],
+  earlier: readonly TestOutcome[] = [],
+): Outcome {
+  // A unit that waits since an earlier interruption must not hide what stopped the run this time.
+  const waiting = new Set(stopped ? earlier.filter((test) => !wasJudged(test)) : []);
+  let outcome: Outcome = { verdict: attempts.verdict((test) => !waiting.has(test)) };
   if (stopped) outcome = worseOutcome(outcome, stopped);
   if (signal.aborted) outcome = worseOutcome(outcome, outcomeOfError(signal.reason));
   const noUnit = plan.unit.length > 0 && !attempts.all().some(({ kind }) => kind === 'unit');

@@ -51,8 +51,8 @@ export class Attempts<T extends TestHeading & { readonly verdict: Verdict }> {
   }
 
   /** A run with no test has passed nothing. */
-  verdict(): Verdict {
-    const verdicts = [...this.latest.values()].map((test) => test.verdict);
+  verdict(counts: (test: T) => boolean = () => true): Verdict {
+    const verdicts = [...this.latest.values()].filter(counts).map((test) => test.verdict);
     return verdicts.length === 0 ? 'error' : verdicts.reduce(worseVerdict);
   }
 }

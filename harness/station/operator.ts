@@ -7,10 +7,17 @@ import type { Question } from '../steps/common/context.js';
 import { instructionFor } from '../steps/common/measuring.js';
 import type { Board } from './board/board.js';
 import type { FixtureWatch } from './board/fixture.js';
+import { describeWaiting } from './board/tally.js';
 import type { Desk } from './desk.js';
 import type { SharedFiles } from './shared-files.js';
 
-const CHOICE = { done: 'Done', another: 'Scan another', retest: 'Test it again' };
+const CHOICE = {
+  done: 'Done',
+  another: 'Scan another',
+  retest: 'Test it again',
+  goOn: 'Go on testing',
+  setAside: 'Set aside and end the lot',
+};
 
 interface Parts {
   readonly desk: Desk;
@@ -56,13 +63,25 @@ export function attendLot(
     return true;
   }
 
+  async function mayEnd(signal: AbortSignal): Promise<boolean> {
+    const { waiting } = board.tally;
+    const text = `Still to be tested: ${describeWaiting(waiting)}.`;
+    if (waiting.length > 0 && (await ask({ text, choices: [CHOICE.goOn, CHOICE.setAside] }, signal)) === CHOICE.goOn)
+      return false;
+    board.endLot();
+    return true;
+  }
+
   async function next(signal: AbortSignal): Promise<string | undefined> {
     doneAhead = undefined;
     fixture.gainSight();
     for (;;) {
       board.awaitUnit();
       const serial = tidyName(await desk.ask({ kind: 'serial', text: 'Scan the next serial number' }, signal));
-      if (serial.toLowerCase() === 'end') return undefined;
+      if (serial.toLowerCase() === 'end') {
+        if (await mayEnd(signal)) return undefined;
+        continue;
+      }
       board.scanned(serial);
       if ((await isWanted(serial, signal)) && (await isReady(serial, signal))) return serial;
     }

@@ -1,6 +1,7 @@
 import { Subject } from 'rxjs';
-import { Aborted } from '../base/errors.js';
+import { Aborted, InputError } from '../base/errors.js';
 import type { Verdict } from '../base/verdict.js';
+import type { LotDetails } from '../records/record.js';
 import { executeRun, type RunOutcome, type SessionEvent } from '../session/execute.js';
 import { prepareRun } from '../session/prepare.js';
 import type { PreparedRun, RunRequest } from '../session/request.js';
@@ -74,7 +75,10 @@ export class Station {
         } catch (error) {
           if (!last) throw error;
           this.stopper = undefined;
-          this.board.refuse(error);
+          const isBroken = !(error instanceof InputError || error instanceof Aborted);
+          this.board.refuse(error, isBroken ? 'ERROR' : 'NOT STARTED');
+          // The exit code must tell of a bench that was lost, though the lot's own record is as it was.
+          if (isBroken) last = { ...last, verdict: 'error' };
         }
         request = await this.nextRequest(last).catch(() => undefined);
       }
@@ -95,7 +99,7 @@ export class Station {
     if (this.closing.aborted) this.abort(this.closing.reason);
     // Read afresh, since the sequence may have been edited, or the kit may have expired.
     const run = request === this.first.request ? this.first : await prepareRun(request);
-    const board = (this.board = new Board(run, this.painter, this.changed));
+    const board = (this.board = new Board(run, this.painter, this.changed, request.resume ? this.board : undefined));
     const { desk, files, fixture } = this;
     const listener = this.listenerFor(run, signal);
     const onEvent = (event: SessionEvent): void => {
@@ -116,7 +120,8 @@ export class Station {
   private async nextRequest({ request, folder }: EndedLot): Promise<RunRequest | undefined> {
     const { desk, closing } = this;
     // A baseline or a reference is set once, by whoever started the station.
-    const again = { ...request, setBaseline: false, setGolden: false };
+    const { lot, operator, fixture } = this.board.header ?? request;
+    const again = { ...request, lot, operator, fixture, setBaseline: false, setGolden: false };
     const fresh = { ...again, resume: false, out: undefined };
     const hasUnits = this.first.plan.unit.length > 0;
     const choices = hasUnits ? Object.values(NEXT) : ['Run again', NEXT.close];
@@ -125,12 +130,22 @@ export class Station {
         return undefined;
       case NEXT.resume:
         return { ...again, resume: true, out: folder };
-      case NEXT.restart: {
-        const lot = await desk.ask({ kind: 'name', text: "Scan the new lot's name, or leave it empty" }, closing);
-        return { ...fresh, lot: lot || undefined };
-      }
+      case NEXT.restart:
+        return { ...fresh, ...(await this.askLotDetails(fixture)) };
       default:
         return fresh;
     }
+  }
+
+  /** A new lot may be a new shift's, so the last operator is never taken for granted. The fixture stays where it is. */
+  private async askLotDetails(lastFixture: string | undefined): Promise<LotDetails> {
+    const ask = async (label: string, text: string): Promise<string | undefined> =>
+      (await this.desk.ask({ kind: 'name', label, text }, this.closing)) || undefined;
+    const ifEmpty = lastFixture === undefined ? '' : ` to keep ${lastFixture}`;
+    return {
+      lot: await ask('Lot', "Scan the new lot's name, or leave it empty"),
+      operator: await ask('Operator', 'Who is testing? Scan or type a name, or leave it empty'),
+      fixture: (await ask('Fixture', `Which fixture? Scan its label, or leave it empty${ifEmpty}`)) ?? lastFixture,
+    };
   }
 }

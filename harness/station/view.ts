@@ -15,6 +15,8 @@ export interface View {
   readonly plots: readonly Plot[];
   /** The newest first. */
   readonly recent: readonly JudgedUnit[];
+  /** The units that are still to be tested, in words. It is empty when there are none. */
+  readonly waiting: readonly string[];
   readonly warnings: readonly string[];
 }
 
@@ -52,7 +54,7 @@ export interface Banner {
 export type Prompt = { readonly id: number } & Asking;
 
 export type Asking = { readonly text: string } & (
-  | { readonly kind: 'serial' | 'name' }
+  | { readonly kind: 'serial' | 'name'; readonly label?: string }
   /** `picture` is an address. */
   | { readonly kind: 'choice'; readonly choices: readonly string[]; readonly picture?: string }
 );
@@ -78,6 +80,11 @@ export interface JudgedUnit {
   readonly bin?: string;
   /** In the whole lot. */
   readonly attempts: number;
+}
+
+export interface WaitingUnit {
+  readonly serial: string;
+  readonly why: string;
 }
 
 /** `report` is the address of its report, if that is on this computer. */

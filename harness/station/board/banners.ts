@@ -43,13 +43,29 @@ interface Ended {
   readonly ending: RunEnding;
   readonly lastTest?: TestRecord;
   /** Absent when the sequence tests no units. */
-  readonly lot?: { readonly name?: string; readonly yield: string };
+  readonly lot?: {
+    readonly name?: string;
+    readonly yield: string;
+    /** Empty when no unit waits. */
+    readonly waiting: string;
+    /** By the operator, as opposed to being stopped. */
+    readonly wasEnded: boolean;
+  };
 }
 
 /** A lot's ending never says PASS, which would be read as the verdict of the unit in the fixture. */
 export function endingBanner({ ending: { verdict, error }, lastTest, lot }: Ended): Banner {
   const unjudged = lastTest?.serial !== undefined && !wasJudged(lastTest);
   const lines = [...(unjudged ? [`${lastTest.serial} was not judged.`] : []), ...(error?.split('\n') ?? [])];
+  if (lot?.wasEnded && lot.waiting) {
+    const left = [`${lot.yield}.`, `Set aside, and not passed: ${lot.waiting}.`];
+    return {
+      tone: 'trouble',
+      word: 'Lot left open',
+      subject: lot.name,
+      lines: [...left, ...(verdict === 'error' ? lines : [])],
+    };
+  }
   if (verdict === 'error') return { tone: 'trouble', word: 'ERROR', lines };
   if (verdict === 'aborted') return { tone: 'trouble', word: 'STOPPED', lines };
   if (lastTest?.kind === 'setup' && lastTest.verdict === 'fail') return verdictBanner(lastTest);

@@ -13,7 +13,7 @@ import type { Banner, Heading, Tile, View } from '../view.js';
 import { endingBanner, verdictBanner } from './banners.js';
 import { CalibrationAge } from './calibration-age.js';
 import { Progress } from './progress.js';
-import { Tally } from './tally.js';
+import { describeWaiting, Tally } from './tally.js';
 
 const MOST_WARNINGS = 3;
 /** By then the unit may have been changed for one whose label did not scan. */
@@ -22,30 +22,37 @@ const REPLAYED: Tile = { value: 'recorded', detail: 'nothing is measured' };
 
 /** Turns one run's events into what the page shows. It keeps the present only, so a long lot costs no more. */
 export class Board {
-  readonly tally = new Tally();
-  private readonly calibration = new CalibrationAge();
+  readonly tally: Tally;
+  private readonly calibration: CalibrationAge;
   private readonly progress: Progress;
   private readonly plots: LivePlots;
-  private header?: RunHeader;
+  header?: RunHeader;
   private banner: Banner = { tone: 'busy', word: 'Starting', lines: ['Opening the instruments.'] };
   /** While the bench powers down, the page says so and nothing else. */
   private isStopping = false;
+  private wasEnded = false;
   /** The last reading of each auxiliary value. */
   private readonly values = new Map<string, string>();
   private lastTest?: TestRecord;
   private warnings: readonly string[] = [];
 
+  /** A lot that is `continued` keeps its counts, even if the bench then cannot be opened. */
   constructor(
     private readonly run: PreparedRun,
     painter: Painter,
     private readonly onChange: () => void,
+    continued?: Board,
   ) {
+    this.tally = continued?.tally ?? new Tally();
+    this.calibration = continued?.calibration ?? new CalibrationAge();
+    this.header = continued?.header;
     this.progress = new Progress(run.plan);
     this.plots = new LivePlots(painter, onChange, (text) => this.note({ level: 'warning', text }));
   }
 
   view(): Omit<View, 'fixture' | 'prompt'> {
     const heading = this.heading();
+    const { waiting } = this.tally;
     return {
       heading,
       calibration: heading.source === 'replay' ? REPLAYED : this.calibration.view(Date.now()),
@@ -54,6 +61,7 @@ export class Board {
       steps: this.progress.view(),
       plots: this.plots.shown,
       recent: this.tally.recent,
+      waiting: waiting.length > 0 ? [`Waiting: ${describeWaiting(waiting)}`] : [],
       warnings: this.warnings,
     };
   }
@@ -84,7 +92,13 @@ export class Board {
     this.show({ tone: 'trouble', word: 'NOT TESTED', subject: serial, bin: '', lines: [cause, remedy] });
   }
 
+  /** The operator has ended the lot, knowing which units wait. */
+  endLot(): void {
+    this.wasEnded = true;
+  }
+
   stopping(): void {
+    this.wasEnded = false;
     this.isStopping = true;
     this.onChange();
   }
@@ -94,9 +108,9 @@ export class Board {
   }
 
   /** The next lot could not begin. */
-  refuse(error: unknown): void {
+  refuse(error: unknown, word: string): void {
     this.isStopping = false;
-    this.show({ tone: 'trouble', word: 'NOT STARTED', lines: messageOf(error).split('\n') });
+    this.show({ tone: 'trouble', word, lines: messageOf(error).split('\n') });
   }
 
   private presentBanner(): Banner {
@@ -182,8 +196,9 @@ export class Board {
   }
 
   private endingBanner(ending: RunEnding): Banner {
-    const lot = this.run.plan.unit.length > 0 ? { name: this.header?.lot, yield: this.tally.view().detail } : undefined;
-    return endingBanner({ ending, lastTest: this.lastTest, lot });
+    const { run, header, tally, lastTest, wasEnded } = this;
+    const lot = { name: header?.lot, yield: tally.view().detail, waiting: describeWaiting(tally.waiting), wasEnded };
+    return endingBanner({ ending, lastTest, lot: run.plan.unit.length > 0 ? lot : undefined });
   }
 
   private heading(): Heading {

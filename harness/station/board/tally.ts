@@ -5,24 +5,25 @@ import type { LotTest } from '../../statistics/lot/lot.js';
 import { STANDING_WORDS } from '../../statistics/lot/standing.js';
 import type { Unit } from '../../statistics/lot/units.js';
 import type { Yield } from '../../statistics/lot/yield.js';
-import type { JudgedUnit, Tile } from '../view.js';
+import type { JudgedUnit, Tile, WaitingUnit } from '../view.js';
 
 const MOST_RECENT = 8;
+const MOST_NAMED = 5;
 
 /** The lot's yield and its last units, as `refplane lot` would give them. */
 export class Tally {
   private lot?: LotLedger;
   private last: readonly string[] = [];
-  private shown?: Tile;
+  private counted?: Yield;
 
   begin(lot: LotLedger): void {
     this.lot = lot;
-    this.shown = undefined;
+    this.counted = undefined;
   }
 
   /** The ledger has heard of the test already. */
   add({ serial }: TestRecord): void {
-    this.shown = undefined;
+    this.counted = undefined;
     if (serial !== undefined) this.last = [...new Set([tidyName(serial), ...this.last])].slice(0, MOST_RECENT);
   }
 
@@ -47,8 +48,27 @@ export class Tally {
   }
 
   view(): Tile {
-    return (this.shown ??= tileOf(this.lot?.yield()));
+    return tileOf(this.yield());
   }
+
+  /** The units of the lot that were begun and have no verdict, and those on hold. */
+  get waiting(): WaitingUnit[] {
+    const { undecided = [], held = [] } = this.yield() ?? {};
+    return [
+      ...undecided.map((serial) => ({ serial, why: STANDING_WORDS.none })),
+      ...held.map((serial) => ({ serial, why: STANDING_WORDS.hold })),
+    ];
+  }
+
+  private yield(): Yield | undefined {
+    return (this.counted ??= this.lot?.yield());
+  }
+}
+
+/** "S-2 (no verdict), S-5 (on hold) and 12 more". */
+export function describeWaiting(units: readonly WaitingUnit[]): string {
+  const named = units.slice(0, MOST_NAMED).map(({ serial, why }) => `${serial} (${why})`);
+  return named.join(', ') + (units.length > named.length ? ` and ${units.length - named.length} more` : '');
 }
 
 function tileOf(lot: Yield | undefined): Tile {

@@ -9,6 +9,7 @@ const FIXTURE = {
   unknown: { value: '? UNKNOWN', detail: 'do not touch' },
 };
 const SIGNS = { waiting: '○', running: '▸', pass: '✔', fail: '✘', broken: '■' };
+const STANDING_STATES = { passed: 'pass', failed: 'fail', hold: 'broken', none: 'broken' } as const;
 const SOURCES = { bench: '', simulator: 'SIMULATOR', replay: 'REPLAY' };
 /** A longer one, such as a whole 2D code, would push the bin and the reason off the screen. */
 const LONG_SUBJECT = 32;
@@ -23,6 +24,7 @@ export const PANELS: { [Part in Exclude<keyof View, 'prompt'>]: (part: View[Part
   steps: (steps) => fill(byId('steps'), ...steps.map(stepItem)),
   plots: (plots) => fill(byId('plots'), ...plots.map(plotImage)),
   recent: (units) => fill(byId('recent'), ...units.map(unitItem)),
+  waiting: (lines) => fill(byId('waiting'), ...lines),
   warnings: (warnings) => fill(byId('warnings'), ...warnings.map((text) => make('li', { title: text }, text))),
 };
 
@@ -60,7 +62,7 @@ function showBanner({ tone, word, subject, bin, lines, report }: Banner): void {
     make('h2', { className: sign && word.length <= 4 ? 'verdict' : '' }, sign + word),
     subject !== undefined &&
       make('p', { className: subject.length > LONG_SUBJECT ? 'subject long' : 'subject' }, subject),
-    bin !== undefined && make('p', { className: 'bin' }, 'Bin ', make('b', {}, bin)),
+    !!bin && make('p', { className: 'bin' }, 'Bin ', make('b', {}, bin)),
     lines.length > 0 && make('ul', {}, ...lines.map((line) => make('li', {}, line))),
     report !== undefined && newTabLink(report, 'Open the report'),
   );
@@ -71,7 +73,8 @@ function stepItem({ name, state, done }: StepView): HTMLElement {
   return make('li', { className: state, title: name }, label, make('progress', { value: done, ariaLabel: name }));
 }
 
-function unitItem({ serial, passed, bin }: JudgedUnit): HTMLElement {
-  const verdict = passed ? 'pass' : 'fail';
-  return make('li', { className: verdict }, make('b', {}, `${SIGNS[verdict]} ${serial}`), ` ${bin ?? verdict}`);
+function unitItem({ serial, standing, bin, attempts }: JudgedUnit): HTMLElement {
+  const state = STANDING_STATES[standing];
+  const words = ` ${bin ?? standing}${attempts > 1 ? `, attempt ${attempts}` : ''}`;
+  return make('li', { className: state }, make('b', {}, `${SIGNS[state]} ${serial}`), words);
 }

@@ -48,7 +48,8 @@ export class PromptPanel {
 
   private formFor(prompt: Prompt): Form {
     const answer = (text: string): void => void this.send(form, prompt.id, text);
-    const form = prompt.kind === 'choice' ? new Choices(prompt.choices, answer) : new ScanField(prompt.kind, answer);
+    const form =
+      prompt.kind === 'choice' ? new Choices(prompt.choices, answer) : new ScanField(prompt.kind, answer, prompt.label);
     return form;
   }
 

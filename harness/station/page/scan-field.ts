@@ -1,17 +1,21 @@
 import { make } from './dom.js';
 import { isCharacter, isSuffix, type Answer, type Form } from './keys.js';
 
+const SECOND_LINE_END_MS = 300;
+
 /** A field that takes whatever is scanned or typed, wherever the focus was. */
 export class ScanField implements Form {
   readonly element: HTMLElement;
   private readonly input = make('input', { autocomplete: 'off', spellcheck: false });
+  private readonly shownAt = performance.now();
   private readonly endLot?: HTMLButtonElement;
 
   constructor(
     private readonly kind: 'serial' | 'name',
     private readonly answer: Answer,
+    label = 'Serial number',
   ) {
-    this.input.ariaLabel = kind === 'serial' ? 'Serial number' : 'Lot';
+    this.input.ariaLabel = label;
     this.input.oninput = () => this.coverVerdict(this.input.value !== '');
     if (kind === 'serial') {
       const onclick = (): void => answer('end');
@@ -29,8 +33,9 @@ export class ScanField implements Form {
     if (isCharacter(event) && event.key !== ' ') this.focus();
     if (event.target !== this.input || !isSuffix(event)) return;
     const text = this.input.value;
-    // Scanners often send a second line end, and only a lot may go without a name.
-    if (text.trim() === '' && (this.kind === 'serial' || event.key === 'Tab')) return;
+    // Scanners often send a second line end. It must not leave the next name empty.
+    const isTooSoon = event.timeStamp - this.shownAt < SECOND_LINE_END_MS;
+    if (text.trim() === '' && (this.kind === 'serial' || event.key === 'Tab' || isTooSoon)) return;
     event.preventDefault();
     this.input.value = '';
     this.answer(text);

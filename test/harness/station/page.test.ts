@@ -52,7 +52,7 @@ describe.skipIf(lacksChromium())('the station page, by keyboard and scanner alon
     await shows(page, '#banner', new RegExp(`FAIL${BAD}`));
     await page.getByAltText(`${BAD}: `).waitFor();
     const failure = await textOf(page, '#banner');
-    expect(failure).toMatch(/Bin <b>low<\/b>\s+vgs: -3\.\d+ V, bias AB; limit at least -3 V/);
+    expect(failure).toMatch(/Bin <b>low<\/b>\s+vgs: -3\.\d+ V ± [\d.]+ mV, bias AB; limit at least -3 V/);
 
     await page.reload();
     await shows(page, '#banner', 'FAIL');

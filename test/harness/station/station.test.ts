@@ -67,6 +67,8 @@ describe('a station', () => {
 
     await answer('What next?', 'Start a new lot');
     await answer('name', 'L2');
+    await answer('Who is testing', '');
+    await answer('Which fixture', '');
     expect(await asked('Scan')).toMatchObject({ recent: [], calibration: { value: '< 2 min old' } });
     await answer('Scan', 'A1');
     await answer('Scan', 'end');
@@ -80,6 +82,84 @@ describe('a station', () => {
     await answer('What next?', 'Close the station');
     const last = await worked;
     expect([last.verdict, readHeader(last.folder).lot]).toEqual(['pass', 'L2']);
+  });
+
+  test('knows the earlier runs of its lot, and asks who tests the next', async () => {
+    const sequence = sequenceFile(HEAD + SORTING);
+    const details = { sequence, lot: 'F1', operator: 'day shift', fixture: 'FX1' };
+    const { store } = await runSequence({ ...details, units: ['A1', 'A3', 'A3'] });
+    const { answer, asked, worked } = await startStation({ ...details, store });
+    expect((await asked('Scan')).yield.detail).toBe('1 of 2 passed');
+    await answer('Scan', 'A3');
+    await answer('A3 has been tested in this lot, and failed', 'Test it again');
+    expect(await asked('Scan')).toMatchObject({ banner: { subject: 'A3 (attempt 3)' }, recent: [{ attempts: 3 }] });
+    await answer('Scan', 'end');
+    await answer('What next?', 'Start a new lot');
+    await answer('name', 'F2');
+    await answer('Who is testing', 'night shift');
+    await answer('to keep FX1', '');
+    await answer('Scan the next', 'end');
+    await answer('What next?', 'Close the station');
+    expect(readHeader((await worked).folder)).toMatchObject({ lot: 'F2', operator: 'night shift', fixture: 'FX1' });
+  });
+
+  describe('with a unit that was stopped', () => {
+    /** A1 has passed, A2 was stopped at its prompt, and the station asks what is next. */
+    async function stoppedAtA2(request = {}) {
+      const unit = SORTING.replace('unit:\n', 'unit:\n  - prompt: { name: Clamp, text: Close the clamp }\n');
+      const started = await startStation({ sequence: sequenceFile(CALIBRATED + unit), ...request });
+      await started.answer('Scan', 'A1');
+      await started.answer('clamp', 'Done');
+      await started.answer('Scan', 'A2');
+      await started.asked('clamp');
+      started.station.stop();
+      await started.asked('What next?');
+      return started;
+    }
+
+    test('lists it as waiting, until it is tested or set aside', async () => {
+      const { answer, asked } = await stoppedAtA2();
+      await answer('What next?', 'Continue the lot');
+      expect((await asked('Scan')).waiting).toEqual(['Waiting: A2 (no verdict)']);
+      await answer('Scan', 'end');
+      await answer('Still to be tested: A2', 'Set aside and end the lot');
+      expect((await asked('What next?')).banner).toMatchObject({
+        word: 'Lot left open',
+        lines: ['1 of 1 passed.', 'Set aside, and not passed: A2 (no verdict).'],
+      });
+      await answer('What next?', 'Continue the lot');
+      await answer('Scan', 'end');
+      await answer('Still to be tested', 'Go on testing');
+      await answer('Scan', 'A2');
+      await answer('clamp', 'Done');
+      await answer('Scan', 'end');
+      expect(await asked('What next?')).toMatchObject({ banner: { word: 'Lot finished' }, waiting: [] });
+    });
+
+    test('gives a failed verification its own ending', async () => {
+      const { station, store, close } = await stoppedAtA2();
+      await close();
+      const { sequence } = station.first.request;
+      const { answer, asked, worked } = await startStation({ sequence, store, resume: true, faults: ['cable-drift'] });
+      expect((await asked('What next?')).banner.word).toBe('SETUP FAILED');
+      await answer('What next?', 'Close the station');
+      expect((await worked).verdict).toBe('fail');
+    });
+
+    test('keeps the counts when the bench is lost', async () => {
+      const { simulator, bench } = await servedBench({ realtime: false });
+      const { answer, asked, worked } = await stoppedAtA2({ bench });
+      await simulator.loseLink('drain');
+      await answer('What next?', 'Continue the lot');
+      expect(await asked('What next?')).toMatchObject({
+        banner: { word: 'ERROR' },
+        yield: { detail: '1 of 1 passed' },
+        calibration: { value: '< 2 min old' },
+        waiting: ['Waiting: A2 (no verdict)'],
+      });
+      await answer('What next?', 'Close the station');
+      expect((await worked).verdict).toBe('error');
+    });
   });
 
   test('gives a recalled calibration its own age, and charts the drift', async () => {
