@@ -59,11 +59,14 @@ it('lets no half-copied run pass for a whole one', async () => {
   const warnings: string[] = [];
   const question = async (database) => {
     const lot = await findLot(database, { lot: 'L1' });
-    expect(caveatsOf(summariseLot(lot))).toEqual([expect.stringContaining('missing or damaged in 1 run')]);
+    expect(caveatsOf(summariseLot(lot))).toEqual([
+      expect.stringContaining('missing or damaged in 1 run'),
+      'No verdict for 1 unit: A1.',
+    ]);
     return String(await buffer(junitExport(lot, detailedTests(database, lot))));
   };
   const xml = await ask({ store }, question, { warn: (warning) => warnings.push(warning) });
-  expect(xml).toContain('tests="2" failures="0" errors="1"');
+  expect(xml).toContain('tests="2" failures="0" errors="2"');
   expect(warnings).toEqual([expect.stringContaining('lacks 1 of its 2 tests')]);
 });
 

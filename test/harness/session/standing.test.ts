@@ -151,7 +151,8 @@ describe('a hold', () => {
       golden: program(CALIBRATE + GOLDEN, gain()),
     });
     await run('fresh', ['A1'], L1);
-    expect((await run('fresh', ['X1'], { lot: 'L2', faults: ['swapped-lines'] })).failed).toMatchObject([
+    // With the same seed, the simulator would make the very same calibration again.
+    expect((await run('fresh', ['X1'], { lot: 'L2', seed: 2, faults: ['swapped-lines'] })).failed).toMatchObject([
       { step: 'Lines' },
     ]);
     await run('fresh', ['A2'], L1);
