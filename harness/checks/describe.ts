@@ -59,7 +59,7 @@ function describeLimits(min: Limit | undefined, max: Limit | undefined, units: s
   return max === undefined ? `at least ${describe(min)}` : `between ${describe(min)} and ${describe(max)}`;
 }
 
-function describeBand({ from, to }: Check): string {
+export function describeBand({ from, to }: Check): string {
   if (from === undefined) return to === undefined ? '' : `up to ${formatValue(to, 'Hz')}`;
   if (to === undefined) return `from ${formatValue(from, 'Hz')}`;
   return `${from === to ? 'at' : 'from'} ${formatBand(from, to)}`;

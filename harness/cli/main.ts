@@ -23,6 +23,7 @@ const COMMANDS: Record<string, { readonly summary: string; readonly load: () => 
   correct: { summary: 'correct a raw sweep', load: () => import('./correct.js') },
   convert: { summary: 'rewrite network data', load: () => import('./convert.js') },
   time: { summary: 'show or gate a sweep in the time domain', load: () => import('./time.js') },
+  plot: { summary: 'draw network data files over one another', load: () => import('./plot.js') },
   kit: { summary: "design a TRL kit, or import a maker's", load: () => import('./kit.js') },
   sim: { summary: 'serve the simulated instruments', load: () => import('./sim.js') },
 };

@@ -1,5 +1,6 @@
 import { formatValue } from '../../harness/base/format.js';
 import type { BiasReading } from '../../harness/bench/device.js';
+import type { Check } from '../../harness/checks/check.js';
 import type { LineFigure, Series, Table } from '../../harness/records/figure.js';
 import type { ObservationRecord } from '../../harness/records/record.js';
 
@@ -22,7 +23,11 @@ export function biasTable(subject: string, observations: readonly ObservationRec
 }
 
 /** Transfer and output characteristics, where the bias points make up any. */
-export function biasFigures(subject: string, observations: readonly ObservationRecord[]): LineFigure[] {
+export function biasFigures(
+  subject: string,
+  observations: readonly ObservationRecord[],
+  checks: readonly Check[] = [],
+): LineFigure[] {
   const readings = observations.flatMap(({ reading }) => (reading ? [reading] : []));
   const figure = (title: string, swept: 'vgs' | 'vds', label: string): LineFigure => ({
     kind: 'lines',
@@ -30,6 +35,14 @@ export function biasFigures(subject: string, observations: readonly ObservationR
     x: { label, units: 'V' },
     y: { label: 'Id', units: 'A' },
     series: curvesOf(readings, swept),
+    checks: checks
+      .filter(({ of }) => of === 'id')
+      .map((check) => ({
+        check,
+        points: observations.flatMap(({ bias, reading }) =>
+          reading ? { bias, x: reading[swept], y: reading.id } : [],
+        ),
+      })),
   });
   return [figure('transfer characteristic', 'vgs', 'Vgs'), figure('output characteristic', 'vds', 'Vds')].filter(
     ({ series }) => series.length > 0,

@@ -2,11 +2,11 @@ import type { Calibration, PortTerms } from '../../harness/calibration/calibrati
 import { describeCalibration, describeUntrusted, effectivePermittivity } from '../../harness/calibration/describe.js';
 import { captionsOf, referenceOf } from '../../harness/calibration/reference.js';
 import { describeConnection } from '../../harness/kit/connection.js';
-import type { Axis, Figure, LineFigure, Table } from '../../harness/records/figure.js';
-import { abs } from '../../harness/rf/complex.js';
-import { valueAt, type Trace } from '../../harness/rf/trace.js';
+import type { Axis, Figure, LineFigure, Series, Table } from '../../harness/records/figure.js';
+import { abs, polar } from '../../harness/rf/complex.js';
+import { traceFrom, valueAt, type Trace } from '../../harness/rf/trace.js';
 import { launchFigures } from './time.js';
-import { frequencyAxis, smithSeries, sweptSeries, untrustedShades, type Shade } from './parts.js';
+import { frequencyAxis, roundFigure, roundSeries, sweptSeries, untrustedShades, type Shade } from './parts.js';
 
 /** A line is usable while its phase keeps this many degrees away from every multiple of 180°. */
 const PHASE_MARGIN = 20;
@@ -31,7 +31,7 @@ export function calibrationFigures(name: string, calibration: Calibration): Figu
       traces.map(([label, trace]) => [label, frequencies.map((_, at) => 20 * Math.log10(abs(valueAt(trace, at))))]),
     );
   const solved = Object.entries(reflects).flatMap(([label, trace]) =>
-    smithSeries(label, trace, frequencies, untrusted),
+    roundSeries(label, trace, frequencies, untrusted),
   );
   const figures: Figure[] = [
     lines('line phase', { label: 'Phase beyond the thru', units: 'deg' }, linePhases, usablePhases(linePhases)),
@@ -42,13 +42,13 @@ export function calibrationFigures(name: string, calibration: Calibration): Figu
       substratePermittivity ? { '': substratePermittivity } : {},
     ),
     lines('line loss', { label: 'Loss', units: 'dB/m' }, medium ? { '': medium.loss } : {}),
-    {
-      kind: 'smith',
-      title: `${name}: solved reflects`,
-      series: solved,
-      captions: captionsOf(referenceOf(calibration)),
-    },
-    lines('solved reflects', { label: 'Magnitude', units: 'dB' }, inDecibels(Object.entries(reflects))),
+    roundFigure('polar', `${name}: polar chart of each line's propagation factor`, propagationFactors(calibration)),
+    roundFigure('smith', `${name}: solved reflects`, solved, captionsOf(referenceOf(calibration))),
+    lines(
+      'magnitude of the solved reflects',
+      { label: 'Magnitude', units: 'dB' },
+      inDecibels(Object.entries(reflects)),
+    ),
     lines('error terms', { label: 'Magnitude', units: 'dB' }, inDecibels(errorTermsOf(calibration))),
     ...launchFigures(name, calibration),
   ];
@@ -79,6 +79,20 @@ function mediumOf({ frequencies, byProducts }: Calibration): Record<'permittivit
       loss: frequencies.map((_, point) => DB_PER_NEPER * valueAt(propagation, point).re),
     }
   );
+}
+
+/** exp(−γl), the eigenvalue that the lines are solved for. A lossless line stays on the unit circle. */
+function propagationFactors({ frequencies, untrusted, byProducts }: Calibration): Series[] {
+  const { propagation, linePhases = {} } = byProducts;
+  if (!propagation) return [];
+  return Object.entries(linePhases).flatMap(([line, phases]) => {
+    const factor = traceFrom(frequencies.length, (point) => {
+      const { re: alpha, im: beta } = valueAt(propagation, point);
+      const radians = (phases[point] * Math.PI) / 180;
+      return polar(Math.exp((-alpha * radians) / beta), -radians);
+    });
+    return roundSeries(line, factor, frequencies, untrusted);
+  });
 }
 
 function usablePhases(linePhases: Readonly<Record<string, Float64Array>>): Shade[] {

@@ -1,9 +1,9 @@
-import { formatValue } from '../../harness/base/format.js';
 import { captionsOf } from '../../harness/calibration/reference.js';
 import type { Check, CheckOutcome } from '../../harness/checks/check.js';
 import { curveOf, type Curve } from '../../harness/checks/judge.js';
 import { findQuantity } from '../../harness/checks/quantities.js';
 import type { LineFigure, Series } from '../../harness/records/figure.js';
+import { titleOfCheck, withWorstPoint } from './judged.js';
 import {
   brokenAtWraps,
   frequencyAxis,
@@ -42,7 +42,7 @@ export function checkFigure(
   const wraps = findQuantity(check.of)?.wraps;
   return withWorstPoint(outcome, {
     kind: 'lines',
-    title: `${heading}: ${check.name ?? description}`,
+    title: `${heading}: ${titleOfCheck(check, description)}`,
     x: frequencyAxis(frequencies),
     y: { label: description, units },
     series: [
@@ -67,7 +67,11 @@ function overlaySeries(check: Check, sweep: DrawnSweep): Series[] {
 function limitSeries({ frequencies, min, max }: Curve): Series[] {
   const [lower, upper] = [sweptSeries('lower limit', frequencies, min), sweptSeries('upper limit', frequencies, max)];
   const lines = [lower, upper].filter(hasValues);
-  return lines.map((line) => ({ ...line, style: 'limit', ...(lines.length > 1 && { label: 'limits' }) }));
+  return lines.map((line) => ({
+    ...line,
+    style: 'limit',
+    ...(lines.length > 1 && { label: 'limits', column: line.label }),
+  }));
 }
 
 export function curveSeries(label: string, { frequencies, values, band }: Curve): Series {
@@ -78,13 +82,4 @@ export function curveSeries(label: string, { frequencies, values, band }: Curve)
     ...sweptSeries(label, frequencies, values),
     ...(band && { band: { low: edge(band.low), high: edge(band.high) } }),
   };
-}
-
-export function withWorstPoint(
-  { worst, frequency, units, verdict, marginal }: CheckOutcome,
-  figure: LineFigure,
-): LineFigure {
-  if (worst === null || frequency === null) return figure;
-  const label = `${formatValue(worst, units)} at ${formatValue(frequency, 'Hz')}${marginal ? ' (marginal)' : ''}`;
-  return { ...figure, marks: [{ x: frequency, y: worst, label, bad: verdict === 'fail' }] };
 }

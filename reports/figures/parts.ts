@@ -1,6 +1,8 @@
+import { formatBand } from '../../harness/base/format.js';
 import type { UntrustedBand } from '../../harness/calibration/calibration.js';
-import type { Axis, LineFigure, Series } from '../../harness/records/figure.js';
-import { isFiniteComplex } from '../../harness/rf/complex.js';
+import { isMeasurement } from '../../harness/checks/entries.js';
+import type { Axis, LineFigure, RoundFigure, Series } from '../../harness/records/figure.js';
+import type { Complex } from '../../harness/rf/complex.js';
 import { valueAt, type Trace } from '../../harness/rf/trace.js';
 
 export type Shade = NonNullable<LineFigure['shades']>[number];
@@ -22,11 +24,25 @@ export function sweptSeries(label: string, frequencies: Float64Array, values: Ar
   return { label, x: Array.from(frequencies), y: plain(values) };
 }
 
-/** For a Smith chart. */
-export function complexSeries(label: string, trace: Trace): Series {
-  const values = Array.from({ length: trace.length / 2 }, (_, point) => valueAt(trace, point));
-  const x = values.map((value) => (isFiniteComplex(value) ? value.re : 0));
-  return { label, x, y: values.map((value) => (isFiniteComplex(value) ? value.im : null)) };
+/** For a Smith or polar chart. */
+function complexSeries(label: string, trace: Trace, frequencies: Float64Array): Series {
+  const values = Array.from(frequencies, (_, point) => valueAt(trace, point));
+  const isKnown = ({ re, im }: Complex): boolean => isMeasurement(re) && isMeasurement(im);
+  const x = values.map((value) => (isKnown(value) ? value.re : 0));
+  return { label, x, y: values.map((value) => (isKnown(value) ? value.im : null)), frequencies: [...frequencies] };
+}
+
+/** A Smith or polar chart, which says where its traces start, since it has no frequency axis. */
+export function roundFigure(
+  kind: RoundFigure['kind'],
+  title: string,
+  series: readonly Series[],
+  captions: readonly string[] = [],
+): RoundFigure {
+  const shown = series.filter(hasValues);
+  const bands = new Set(shown.map(({ frequencies = [] }) => formatBand(frequencies[0], frequencies.at(-1)!)));
+  const band = bands.size === 1 ? `${[...bands][0]}. ` : '';
+  return { kind, title, series: shown, captions: [`${band}A ring marks the lowest frequency.`, ...captions] };
 }
 
 /** Breaks a phase's line where it wraps, so that no stroke runs across the plot. */
@@ -52,14 +68,14 @@ export function overlayShades(untrusted: Readonly<Record<string, readonly Untrus
   return Object.entries(untrusted).flatMap(([name, bands]) => untrustedShades(bands, `${name} untrusted`));
 }
 
-/** A Smith chart has no frequency axis to shade, so the untrusted stretches of a trace are drawn apart, in grey. */
-export function smithSeries(
+/** A round chart has no frequency axis to shade, so the untrusted stretches of a trace are drawn apart, in grey. */
+export function roundSeries(
   label: string,
   trace: Trace,
   frequencies: Float64Array,
   bands: readonly UntrustedBand[] = [],
 ): Series[] {
-  const whole = complexSeries(label, trace);
+  const whole = complexSeries(label, trace, frequencies);
   const doubted = Array.from(frequencies, (frequency) =>
     bands.some(({ from, to }) => frequency >= from && frequency <= to),
   );
@@ -69,7 +85,7 @@ export function smithSeries(
   const nearDoubt = (point: number): boolean => doubted[point - 1] || doubted[point] || doubted[point + 1];
   return [
     { ...whole, y: only((point) => !doubted[point]) },
-    { ...whole, label: 'untrusted', y: only(nearDoubt), style: 'guide' },
+    { ...whole, label: 'untrusted', column: `${label} untrusted`, y: only(nearDoubt), style: 'guide' },
   ];
 }
 

@@ -89,7 +89,7 @@ export class RunFiles {
     return budget;
   }
 
-  private network(file: string): Network {
+  network(file: string): Network {
     return readNetwork(this.path(file), { allowNonFinite: true });
   }
 }

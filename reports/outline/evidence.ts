@@ -1,14 +1,22 @@
 import { statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import { messageOf } from '../../harness/base/errors.js';
-import { csvCell } from '../../harness/base/safe-text.js';
 import type { Figure, Table } from '../../harness/records/figure.js';
 import type { CheckResult, ObservationRecord, StepRecord, TestRecord } from '../../harness/records/record.js';
-import { biasFigures, biasTable } from '../figures/bias.js';
-import { calibrationFigures, calibrationTable } from '../figures/calibration.js';
-import { networkFigures, overlayFigures } from '../figures/network.js';
-import { calibrationsMade, figureOfCheck, leadingFigures, ownFigures } from '../figures/step.js';
+import { biasTable } from '../figures/bias.js';
+import { calibrationTable } from '../figures/calibration.js';
+import {
+  calibrationSheet,
+  checkSheet,
+  dcSheet,
+  ownSheets,
+  sweepName,
+  sweepSheets,
+  type Sheet,
+} from '../figures/sheets.js';
+import { calibrationsMade, leadingFigures, titleIn } from '../figures/step.js';
 import { RunFiles } from '../figures/sweep.js';
+import { tableCsv } from '../plots/data.js';
 import { drawSheet } from '../plots/draw.js';
 
 export type Attachment = { readonly name: string; readonly contentType: string } & (
@@ -50,7 +58,7 @@ export class Evidence {
       // The step's own attachments say what is missing.
     }
     return figures.length > 0
-      ? drawSheet(title, figures, { stamp: this.stamp, height: figures.length > 1 ? 290 : undefined })
+      ? drawSheet(title, figures, { stamp: this.stamp, height: figures.length > 1 ? 320 : undefined })
       : undefined;
   }
 
@@ -75,19 +83,16 @@ export class Evidence {
   }
 
   ofCheck(step: StepRecord, result: CheckResult): Attachment[] {
-    return orNote(`${result.of} plot`, () => {
-      const figure = figureOfCheck(step, [result], this.files);
-      return figure ? this.sheet(figure.title, [figure]) : [];
-    });
+    return orNote(`${result.of} plot`, () => this.drawn(checkSheet(step, result, this.files)));
   }
 
   ofSubject(step: StepRecord, subject: string): Attachment[] {
     const observations = step.observations.filter((each) => each.subject === subject);
     const table = biasTable(subject, observations);
     return [
-      ...(table ? [tableOf(table)] : []),
-      ...this.sheet(`${subject}: DC characteristics`, biasFigures(subject, observations)),
-      ...observations.flatMap((observation) => this.ofSweep(observation)),
+      ...(table ? [tableOf(step, table)] : []),
+      ...this.drawn(dcSheet(step, subject)),
+      ...observations.flatMap((observation) => this.ofSweep(step, observation)),
     ];
   }
 
@@ -96,34 +101,27 @@ export class Evidence {
       ...calibrationsMade(step).flatMap(([name, file]) =>
         orNote(name, () => {
           const calibration = this.files.calibration(file);
-          const plots = this.sheet(`${name}: plots`, calibrationFigures(name, calibration));
-          return [...plots, tableOf(calibrationTable(name, calibration))];
+          const plots = this.drawn(calibrationSheet(step, name, calibration));
+          return [...plots, tableOf(step, calibrationTable(name, calibration))];
         }),
       ),
-      ...ownFigures(step).flatMap((figure) => orNote(figure.title, () => this.sheet(figure.title, [figure]))),
-      ...step.tables.map(tableOf),
+      ...orNote(`${step.name}: plots`, () => ownSheets(step).flatMap((sheet) => this.drawn(sheet))),
+      ...step.tables.map((table) => tableOf(step, table)),
       ...step.attachments.flatMap((file) => this.file(file)),
     ];
   }
 
-  private ofSweep(observation: ObservationRecord): Attachment[] {
-    const { subject, bias, corrected, calibration, overlays = {} } = observation;
+  private ofSweep(step: StepRecord, observation: ObservationRecord): Attachment[] {
+    const { corrected, overlays = {} } = observation;
     if (corrected === undefined) return [];
-    const name = bias === undefined ? subject : `${subject}, ${bias}`;
-    const plots = orNote(`${name}: S-parameters`, () => {
-      const sweep = this.room > 0 && this.files.sweep(observation);
-      if (!sweep) return [];
-      const over = `${name}: ${Object.keys(overlays).join(' and ')} over ${calibration?.name}`;
-      return [
-        ...this.sheet(`${name}: S-parameters`, networkFigures(name, sweep)),
-        ...this.sheet(over, overlayFigures(name, sweep)),
-      ];
-    });
+    const plots = orNote(`${sweepName(observation)}: S-parameters`, () =>
+      this.room > 0 ? sweepSheets(step, observation, this.files).flatMap((sheet) => this.drawn(sheet)) : [],
+    );
     for (const plot of plots) this.room -= 'body' in plot ? plot.body.length : 0;
     return [...plots, ...[corrected, ...Object.values(overlays)].flatMap((file) => this.file(file))];
   }
 
-  private sheet(name: string, figures: readonly Figure[]): Attachment[] {
+  private drawn({ name, figures }: Sheet): Attachment[] {
     if (figures.length === 0) return [];
     return [{ name, contentType: SVG, body: drawSheet(name, figures, { stamp: this.stamp }) }];
   }
@@ -149,7 +147,6 @@ function orNote(name: string, make: () => Attachment[]): Attachment[] {
   }
 }
 
-function tableOf({ title, columns, rows }: Table): Attachment {
-  const body = [columns, ...rows].map((row) => row.map((cell) => csvCell(cell)).join(',')).join('\n');
-  return { name: title, contentType: 'text/csv', body };
+function tableOf(step: StepRecord, table: Table): Attachment {
+  return { name: titleIn(step, table.title), contentType: 'text/csv', body: tableCsv(table) };
 }

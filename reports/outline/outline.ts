@@ -42,6 +42,26 @@ export const describeNote = ({ level, text }: Note): string => `${NOTE_HEADINGS[
 
 const describeResult = (result: CheckResult): string => `${result.check.name ?? result.of}: ${describeOutcome(result)}`;
 
+/** A failed check, with the volts and amperes behind its bias point's name. */
+export function describeFailure(step: StepRecord, result: CheckResult): string {
+  const reading = readingOf(step, result);
+  return describeResult(result) + (reading === undefined ? '' : ` (${reading})`);
+}
+
+/** The failed checks. One that was never measured is left out, unless there is no other. */
+export function failuresOf(steps: readonly StepRecord[]): { step: StepRecord; result: CheckResult }[] {
+  const all = steps.flatMap((step) => step.checks.filter(failed).map((result) => ({ step, result })));
+  const measured = all.filter(({ result }) => !result.notMeasured);
+  return measured.length > 0 ? measured : all;
+}
+
+/** What the supplies read at a check's bias point. */
+export function readingOf({ observations }: StepRecord, { subject, bias }: CheckResult): string | undefined {
+  const reading = observations.find((each) => each.subject === subject && each.bias === bias)?.reading;
+  if (!reading) return undefined;
+  return `Vgs ${formatValue(reading.vgs, 'V', 3)}, Vds ${formatValue(reading.vds, 'V', 3)}, Id ${formatValue(reading.id, 'A', 3)}`;
+}
+
 /** Such a note stands in the message of a test that did not pass. */
 export const isGrave = ({ level }: Note): boolean => level === 'danger' || level === 'diagnosis';
 
@@ -87,7 +107,7 @@ function outlineCheck(step: StepRecord, result: CheckResult, evidence?: Evidence
     verdict: result.verdict,
     message: failed(result) ? title : undefined,
     at: result.check.at ?? step.at,
-    parameters: numbersOf(result),
+    parameters: { ...numbersOf(result), Supplies: readingOf(step, result) },
     steps: [],
     attachments: evidence && (() => evidence.ofCheck(step, result)),
   };
@@ -115,12 +135,11 @@ export function numbersOf(result: CheckResult): Record<string, string | undefine
 function explain(verdict: Verdict, steps: readonly StepRecord[], error?: string): string | undefined {
   if (verdict === 'pass') return undefined;
   const failures = steps.flatMap(({ checks }) => checks).filter(failed);
-  const measured = failures.filter(({ notMeasured }) => !notMeasured);
-  const shown = (measured.length > 0 ? measured : failures).slice(0, FAILURES_IN_MESSAGE);
+  const shown = failuresOf(steps).slice(0, FAILURES_IN_MESSAGE);
   const notes = steps.flatMap((step) => step.notes).filter(isGrave);
   const lines = [
     error,
-    ...shown.map((result) => `${result.subject}, ${describeResult(result)}`),
+    ...shown.map(({ step, result }) => `${result.subject}, ${describeFailure(step, result)}`),
     failures.length > shown.length && `and ${failures.length - shown.length} more`,
     ...notes.map(describeNote),
   ];

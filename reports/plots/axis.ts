@@ -13,7 +13,7 @@ export interface DrawnAxis {
 }
 
 /** Nothing real lies beyond these; instruments write 9.91e37 for "not a number". */
-const [TINY, HUGE] = [1e-30, 1e30];
+export const [TINY, HUGE] = [1e-30, 1e30];
 
 /** The span of the values that the axis can show. It is never empty. */
 export function extentOf(values: Iterable<number | null>, { log }: Axis): Extent {
@@ -61,7 +61,7 @@ function prefixed(largest: number, units: string): { factor: number; units: stri
   return Number.isFinite(factor) && factor > 0 ? { factor, units: rest.join(' ') } : { factor: 1, units };
 }
 
-function tickText(value: number): string {
+export function tickText(value: number): string {
   const rounded = Number(value.toPrecision(10));
   const extreme = rounded !== 0 && (Math.abs(rounded) < 1e-4 || Math.abs(rounded) >= 1e7);
   return (extreme ? rounded.toExponential() : String(rounded)).replace(/^-/, '−');

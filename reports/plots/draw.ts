@@ -1,8 +1,9 @@
 import type { Figure } from '../../harness/records/figure.js';
 import { drawLines } from './lines.js';
+import { drawPolar } from './polar.js';
 import { drawLegend, pensFor } from './series.js';
 import { drawSmith } from './smith.js';
-import { clipped, element, INK, MUTED, rectangle, shortened, text, textWidth, type Box } from './svg.js';
+import { clipped, element, INK, MUTED, rectangle, text, textWidth, wrapped, type Box } from './svg.js';
 
 export interface DrawOptions {
   /** A warning in the top right corner, such as "SIMULATED". */
@@ -15,11 +16,19 @@ export interface DrawOptions {
 const FONT = "Inter, 'Segoe UI', Helvetica, Arial, sans-serif";
 const PADDING = 14;
 const TITLE_HEIGHT = 32;
+const TITLE_LINE = 17;
 const CAPTION_HEIGHT = 13;
+const ROUND_CHARTS = { smith: drawSmith, polar: drawPolar };
 
 /** A complete SVG picture with no script, style sheet or id, fit for a file or for a place inside a page. */
 export function drawFigure(figure: Figure, { stamp, width = 760, height = 380 }: DrawOptions = {}): string {
   return picture(figure.title, width, height, drawPanel(figure, { left: 0, top: 0, width, height }, stamp));
+}
+
+/** For a figure that stands in a file of its own. A round chart needs the height, and so does a long legend. */
+export function sizeAlone({ kind, series }: Figure): { width: number; height: number } {
+  const more = Math.min(400, 30 * Math.max(0, series.length - 5));
+  return kind === 'lines' ? { width: 760 + more / 2, height: 420 + more } : { width: 600 + more, height: 600 + more };
 }
 
 /** Several figures in one picture, two abreast. */
@@ -32,7 +41,7 @@ export function drawSheet(title: string, figures: readonly Figure[], options: Dr
   return picture(title, 2 * width, Math.ceil(figures.length / 2) * height, ...panels);
 }
 
-function picture(title: string, width: number, height: number, ...content: readonly string[]): string {
+export function picture(title: string, width: number, height: number, ...content: readonly string[]): string {
   return element(
     'svg',
     {
@@ -54,27 +63,30 @@ function picture(title: string, width: number, height: number, ...content: reado
 }
 
 function drawPanel(figure: Figure, { left, top, width, height }: Box, stamp?: string): string {
-  const { captions = [] } = figure;
   const pens = pensFor(figure.series);
   const inner = width - 2 * PADDING;
-  const legend = drawLegend(pens, [left + PADDING, top + TITLE_HEIGHT], inner);
-  const heading = TITLE_HEIGHT + legend.height + 6;
-  const room = { left, top: top + heading, width, height: height - heading - CAPTION_HEIGHT * captions.length };
   const stampWidth = stamp ? textWidth(stamp) + 14 : 0;
-  const title = shortened(figure.title, inner - stampWidth, 13);
+  const title = wrapped(figure.title, inner - stampWidth, 13.5, 2);
+  const titleHeight = TITLE_HEIGHT + TITLE_LINE * (title.length - 1);
+  const captions = (figure.captions ?? []).flatMap((caption) => wrapped(caption, inner, 9, 2));
+  const legend = drawLegend(pens, { left: left + PADDING, top: top + titleHeight, width: inner, height });
+  const heading = titleHeight + legend.height + 6;
+  const room = { left, top: top + heading, width, height: height - heading - CAPTION_HEIGHT * captions.length };
   return [
     // Digits and capitals, as in a long serial number, are wider than the estimate.
     clipped(
-      { left, top, width: PADDING + inner - stampWidth, height: TITLE_HEIGHT },
-      text(title, left + PADDING, top + 22, { 'font-size': 14, 'font-weight': 600 }),
+      { left, top, width: PADDING + inner - stampWidth, height: titleHeight },
+      ...title.map((line, index) =>
+        text(line, left + PADDING, top + 22 + TITLE_LINE * index, { 'font-size': 13, 'font-weight': 600 }),
+      ),
     ),
     stamp
       ? drawStamp(stamp, { left: left + width - PADDING - stampWidth, top: top + 8, width: stampWidth, height: 18 })
       : '',
     legend.svg,
-    figure.kind === 'smith' ? drawSmith(pens, room) : drawLines(figure, pens, room),
+    figure.kind === 'lines' ? drawLines(figure, pens, room) : ROUND_CHARTS[figure.kind](pens, room),
     ...captions.map((caption, line) =>
-      text(shortened(caption, inner, 9), left + PADDING, room.top + room.height + CAPTION_HEIGHT * line + 6, {
+      text(caption, left + PADDING, room.top + room.height + CAPTION_HEIGHT * line + 6, {
         'font-size': 10,
         fill: MUTED,
       }),

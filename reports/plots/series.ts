@@ -1,13 +1,15 @@
 import type { Series } from '../../harness/records/figure.js';
 import { pathThrough, stretches, thinned, type Point } from './path.js';
-import { ALARM, element, MUTED, rectangle, shortened, text, textWidth, type Attributes } from './svg.js';
+import { ALARM, element, MUTED, rectangle, shortened, text, textWidth, type Attributes, type Box } from './svg.js';
 
 /** From Okabe and Ito's palette for colour-blind readers. Red is left to limits. */
 const COLOURS = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#3e4c59'];
 /** Traces that lie on each other stay apart, in grey print too. */
-const DASHES = [undefined, '6 7', undefined, '3 6', '10 5 1 5'];
+const DASHES = [undefined, '6 7', '1 5', '12 9', '10 5 1 5'];
 const LEGEND_ROW = 18;
-const LEGEND_ROWS = 3;
+const FEWEST_ROWS = 3;
+/** Of a figure's height. */
+const LEGEND_SHARE = 0.2;
 
 export interface Pen {
   readonly series: Series;
@@ -40,13 +42,25 @@ export function drawTrace({ series, colour, stroke }: Pen, place: (x: number, y:
   const dotted = series.style === 'points' || series.style === 'line-points';
   const dots = (dotted ? parts : parts.filter((part) => part.length === 1)).flat();
   const path = lines.map((part) => pathThrough(thinned(part))).join('');
-  return (path && element('path', { d: path, ...stroke })) + drawDots(dots, colour);
+  const drawLone = series.style === 'limit' ? drawTicks : drawDots;
+  return (path && element('path', { d: path, ...stroke })) + drawLone(dots, colour);
+}
+
+/** A limit at one frequency, wide enough to show beside the judged point. */
+function drawTicks(points: readonly Point[], colour: string): string {
+  const ticks = points.map(([x, y]) =>
+    pathThrough([
+      [x - 14, y],
+      [x + 14, y],
+    ]),
+  );
+  return ticks.length === 0 ? '' : element('path', { d: ticks.join(''), stroke: colour, 'stroke-width': 2 });
 }
 
 function drawDots(points: readonly Point[], colour: string): string {
   if (points.length === 0) return '';
   const distinct = new Set(points.map(([x, y]) => pathThrough([[Math.round(x), Math.round(y)]])));
-  const size = distinct.size > 150 ? 3 : 6;
+  const size = distinct.size > 150 ? 3 : distinct.size > 25 ? 4 : 6;
   return element('path', { d: [...distinct].join(''), stroke: colour, 'stroke-width': size });
 }
 
@@ -67,14 +81,15 @@ export function drawBand({ series: { x, band }, colour }: Pen, place: (x: number
 const drawable = (point: Point): boolean => point.every(Number.isFinite);
 
 /** Flows the keys into rows from the top left corner. Series with the same label and style share one. */
-export function drawLegend(pens: readonly Pen[], [left, top]: Point, width: number): { svg: string; height: number } {
+export function drawLegend(pens: readonly Pen[], { left, top, width, height }: Box): { svg: string; height: number } {
+  const rows = Math.max(FEWEST_ROWS, Math.floor((LEGEND_SHARE * height) / LEGEND_ROW));
   const keys = new Map(pens.toReversed().map((each) => [`${each.series.style} ${each.series.label}`, each]));
   const shown = pens.filter((each) => each.series.label !== '' && [...keys.values()].includes(each));
   let [svg, x, row] = ['', 0, 0];
   for (const [index, each] of shown.entries()) {
     const name = shortened(each.series.label + (each.series.band ? ' ± uncertainty' : ''), width - 120);
     const taken = 42 + textWidth(name);
-    const lastRow = row === LEGEND_ROWS - 1;
+    const lastRow = row === rows - 1;
     if (x + taken > width - (lastRow ? 70 : 0)) {
       if (lastRow) {
         svg += text(`and ${shown.length - index} more`, left + x, top + row * LEGEND_ROW + 13, { fill: MUTED });

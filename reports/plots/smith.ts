@@ -1,25 +1,15 @@
-import { stretches, type Point } from './path.js';
-import { drawTrace, type Pen } from './series.js';
-import { clipped, element, FRAME, GRID, label, MUTED, pixels, type Box } from './svg.js';
+import type { Point } from './path.js';
+import { drawNames, drawRound, furthestOf } from './round.js';
+import type { Pen } from './series.js';
+import { element, FRAME, GRID, MUTED, pixels, type Box } from './svg.js';
 
 /** The normalised resistances and reactances that the grid shows. */
 const GRID_VALUES = [0.2, 0.5, 1, 2, 5];
 /** A reflection beyond this is cut off, so that one wild point cannot shrink the chart to a dot. */
-const WIDEST = 1.5;
+export const WIDEST_REFLECTION = 1.5;
 
 export function drawSmith(pens: readonly Pen[], room: Box): string {
-  const reach = pens
-    .flatMap(({ series: { x, y } }) => x.map((re, index) => Math.hypot(re, y[index] ?? 0)))
-    .reduce((furthest, radius) => (radius > furthest && radius <= WIDEST ? radius : furthest), 1);
-  const radius = (Math.min(room.width, room.height) / 2 - 22) / reach;
-  const [centreX, centreY] = [room.left + room.width / 2, room.top + room.height / 2];
-  const place = (re: number, im: number): Point => [centreX + radius * re, centreY - radius * im];
-  return clipped(
-    room,
-    drawGrid(radius, place),
-    ...pens.map((pen) => drawTrace(pen, place)),
-    ...pens.map((pen) => drawStart(pen, place)),
-  );
+  return drawRound(pens, room, Math.max(1, furthestOf(pens, WIDEST_REFLECTION)), drawGrid);
 }
 
 function drawGrid(radius: number, place: (re: number, im: number) => Point): string {
@@ -46,18 +36,6 @@ function drawGrid(radius: number, place: (re: number, im: number) => Point): str
       ...GRID_VALUES.map((r) => circle(r, r === 1 ? FRAME : GRID)),
       element('path', { d: `${arcs.join('')}M${open}h${pixels(-2 * radius)}`, stroke: '#cbd2d9' }),
       circle(0, MUTED),
-    ) +
-    element(
-      'g',
-      { fill: MUTED, 'font-size': 10, 'text-anchor': 'middle' },
-      ...names.map(([name, x, y]) => label(name, x, y + 3)),
-    )
+    ) + drawNames(names)
   );
-}
-
-/** A ring marks where a trace starts: its lowest frequency. */
-function drawStart({ series, colour }: Pen, place: (re: number, im: number) => Point): string {
-  const start = stretches(series.x, series.y, place).at(0)?.[0];
-  if (!start || (series.style ?? 'line') !== 'line') return '';
-  return element('circle', { cx: start[0], cy: start[1], r: 3.5, fill: '#fff', stroke: colour, 'stroke-width': 1.8 });
 }

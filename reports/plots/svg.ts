@@ -57,3 +57,12 @@ export function shortened(content: string, width: number, size = 12): string {
   const letters = [...content];
   return letters.length <= room ? content : `${letters.slice(0, Math.max(0, room - 1)).join('')}…`;
 }
+
+/** Breaks a text at its spaces into at most `most` lines. The last is shortened if the rest does not fit. */
+export function wrapped(content: string, width: number, size: number, most: number): string[] {
+  const room = Math.floor(width / textWidth(' ', size));
+  if (most === 1 || content.length <= room) return [shortened(content, width, size)];
+  const space = content.lastIndexOf(' ', room);
+  const first = space > room / 2 ? content.slice(0, space) : [...content].slice(0, room).join('');
+  return [first, ...wrapped(content.slice(first.length).trimStart(), width, size, most - 1)];
+}

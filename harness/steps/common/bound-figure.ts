@@ -28,5 +28,6 @@ export function boundFigure(title: string, series: readonly Series[], check?: Ch
     x: { label: 'Frequency', units: 'Hz' },
     y: { label: '|ΔS|', units: '' },
     series: corners.length > 0 ? [...series, limit] : series,
+    ...(check && { checks: [{ check }] }),
   };
 }

@@ -43,7 +43,7 @@ export async function runIvSweep(step: IvSweepStep, context: StepContext): Promi
   // The last point may be the hottest that the ratings allow.
   await context.bench.makeSafe();
 
-  for (const figure of dcFigures(serial, transfer, output)) emit({ type: 'figure', figure });
+  for (const figure of dcFigures(serial, transfer, output, step.checks)) emit({ type: 'figure', figure });
   emit({ type: 'table', table: dcTable(serial, transfer, output) });
   const readings = [...transfer, ...output].flat();
   const omitted = [...step.transfer, ...step.output].flat().length - readings.length;

@@ -1,7 +1,8 @@
 import { formatValue } from '../../base/format.js';
-import type { Terminals } from '../../checks/check.js';
-import { transconductances } from '../../checks/power/dc-curves.js';
-import type { LineFigure, Series, Table } from '../../records/figure.js';
+import type { Check, Terminals } from '../../checks/check.js';
+import { peakTransconductance, transconductances } from '../../checks/power/dc-curves.js';
+import { quantityOf } from '../../checks/quantities.js';
+import type { LineFigure, PlottedCheck, Series, Table } from '../../records/figure.js';
 import { lineFigure, rounded } from '../common/shown.js';
 
 export type DcCurves = readonly (readonly Terminals[])[];
@@ -16,7 +17,12 @@ export function dcTable(subject: string, transfer: DcCurves, output: DcCurves): 
   };
 }
 
-export function dcFigures(subject: string, transfer: DcCurves, output: DcCurves): LineFigure[] {
+export function dcFigures(
+  subject: string,
+  transfer: DcCurves,
+  output: DcCurves,
+  checks: readonly Check[],
+): LineFigure[] {
   const axes = { vgs: { label: 'Vgs', units: 'V' }, vds: { label: 'Vds', units: 'V' } };
   const heldAt = (held: 'vgs' | 'vds', [first]: readonly Terminals[]): Pick<Series, 'label' | 'style'> => ({
     label: `${axes[held].label} = ${formatValue(Number(first[held].toFixed(2)), 'V')}`,
@@ -37,9 +43,21 @@ export function dcFigures(subject: string, transfer: DcCurves, output: DcCurves)
     const found = transconductances(curve);
     return { ...heldAt('vds', curve), x: found.map(({ vgs }) => vgs), y: found.map(({ siemens }) => rounded(siemens)) };
   });
+  const peaks = transfer
+    .flatMap((curve) => transconductances(curve).filter(({ siemens }) => siemens === peakTransconductance(curve)))
+    .map(({ vgs, siemens }) => ({ x: vgs, y: siemens }));
+  const opened = (output.at(-1) ?? []).filter(({ id }) => id > 0).map(({ vds, id }) => ({ x: vds, y: id }));
+  const checksOf = (quantity: string, how: Omit<PlottedCheck, 'check'>): PlottedCheck[] =>
+    checks.filter((check) => quantityOf(check)?.name === quantity).map((check) => ({ check, ...how }));
   return [
     currents('transfer curves', transfer, 'vgs', 'vds'),
-    lineFigure(`${subject}: transconductance`, axes.vgs, { label: 'gm', units: 'S' }, slopes),
-    currents('output curves', output, 'vds', 'vgs'),
+    {
+      ...lineFigure(`${subject}: transconductance`, axes.vgs, { label: 'gm', units: 'S' }, slopes),
+      checks: checksOf('transconductance', { points: peaks }),
+    },
+    {
+      ...currents('output curves', output, 'vds', 'vgs'),
+      checks: checksOf('on_resistance', { points: opened, limit: 'ratio' }),
+    },
   ].filter(({ series }) => series.length > 0);
 }

@@ -1,8 +1,18 @@
 import { formatValue } from '../../base/format.js';
+import type { Check } from '../../checks/check.js';
 import { compressionsOf, type DriveSweep } from '../../checks/power/compression.js';
 import { dbmOf, waveformOf, type DrivePoint } from '../../checks/power/drive-point.js';
-import { CURVES, curvesWith, LANDMARKS, meritOf, type Curve } from '../../checks/power/merits.js';
-import type { Axis, LineFigure, Series } from '../../records/figure.js';
+import {
+  CURVES,
+  curvesWith,
+  LANDMARKS,
+  lowerBoundOf,
+  meritOf,
+  MERITS,
+  type Curve,
+  type Merit,
+} from '../../checks/power/merits.js';
+import type { Axis, LineFigure, Mark, PlottedCheck, Series } from '../../records/figure.js';
 import { lineFigure, rounded } from '../common/shown.js';
 import { shownValues } from './tables.js';
 
@@ -11,35 +21,74 @@ const DEGREES = Array.from({ length: 73 }, (_, index) => 5 * index);
 
 const axisOf = ({ description, units }: Curve): Axis => ({ label: description, units });
 
-/** Each against the available input power, with a line for each frequency. */
-export function sweepFigures(subject: string, sweeps: readonly DriveSweep[]): LineFigure[] {
-  const figure = (title: string, curves: readonly Curve[], label = curves[0].description): LineFigure => {
-    const series = sweeps.flatMap((sweep) =>
-      curves.map((curve): Series => ({
-        label: `${curves.length > 1 ? `${curve.description}, ` : ''}${formatValue(sweep.frequency, 'Hz')}`,
-        style: 'line-points',
-        x: CURVES.pin_available.valuesOf(sweep.points),
-        y: shownValues(curve, sweep),
-      })),
-    );
-    return lineFigure(`${subject}: ${title}`, axisOf(CURVES.pin_available), { label, units: curves[0].units }, series);
-  };
-  const harmonics = curvesWith(sweeps[0].untrusted.length).flatMap(([, curve]) => (curve.harmonic ? [curve] : []));
-  return [
-    { ...figure('gain compression', [CURVES.gain]), marks: compressionMarks(sweeps) },
-    figure('output power', [CURVES.pout]),
-    figure('efficiency', [CURVES.drain_efficiency, CURVES.pae], 'Efficiency'),
-    figure('AM/PM', [CURVES.am_pm]),
-    figure('gate current', [CURVES.gate_current]),
-    ...(harmonics.length > 0 ? [figure('harmonics', harmonics, 'Level')] : []),
-  ];
+const TITLES = new Map<Curve, string>([
+  [CURVES.gain, 'gain compression'],
+  [CURVES.pout, 'output power'],
+  [CURVES.drain_efficiency, 'drain efficiency'],
+  [CURVES.pae, 'PAE'],
+  [CURVES.am_pm, 'AM/PM'],
+  [CURVES.gate_current, 'gate current'],
+]);
+const COMPRESSION_POINTS = { P1dB: LANDMARKS.p1db, P3dB: LANDMARKS.p3db };
+
+/** The usual curves and any that is checked, each against the available input power, with a line for each frequency. */
+export function sweepFigures(
+  subject: string,
+  sweeps: readonly DriveSweep[],
+  { bias, checks }: { bias: string; checks: readonly Check[] },
+): LineFigure[] {
+  const merits = checks.flatMap((check) => {
+    const merit = MERITS.get(check.of);
+    return merit && (check.bias ?? bias) === bias ? { check, ...merit } : [];
+  });
+  const plotted = (curve: Curve): PlottedCheck[] =>
+    merits.flatMap(({ check, landmark, curve: judged }) => {
+      const isKnee = judged === CURVES.pout && Object.values(COMPRESSION_POINTS).includes(landmark);
+      if (judged !== curve && !(isKnee && curve === CURVES.gain)) return [];
+      const points = sweeps.flatMap((sweep) => pointOn({ curve, landmark }, sweep) ?? []);
+      return { check, bias, points, limit: judged !== curve ? 'none' : curve.bySize ? 'size' : 'level' };
+    });
+  const harmonics = curvesWith(sweeps[0].untrusted.length).flatMap(([name, { harmonic }]) =>
+    harmonic ? MERITS.get(name)!.curve : [],
+  );
+  return [...new Set([...TITLES.keys(), ...harmonics, ...merits.map(({ curve }) => curve)])].map((curve) => {
+    const series = sweeps.map((sweep): Series => ({
+      label: formatValue(sweep.frequency, 'Hz'),
+      style: 'line-points',
+      x: CURVES.pin_available.valuesOf(sweep.points),
+      y: shownValues(curve, sweep),
+    }));
+    const title = `${subject}: ${TITLES.get(curve) ?? curve.description.toLowerCase()}`;
+    return {
+      ...lineFigure(title, axisOf(CURVES.pin_available), axisOf(curve), series),
+      ...(curve === CURVES.gain && { marks: compressionMarks(sweeps) }),
+      checks: plotted(curve),
+    };
+  });
 }
 
-function compressionMarks(sweeps: readonly DriveSweep[]): LineFigure['marks'] {
+/** Where a figure of merit is read. One that the drive did not reach has the last level, which bounds it. */
+function pointOn(
+  { curve, landmark }: Merit,
+  sweep: DriveSweep,
+): { frequency: number; x: number; y: number } | undefined {
+  const [x, y] = [CURVES.pin_available, curve].map((each) => {
+    const value = meritOf({ curve: { ...each, bySize: false }, landmark }, sweep);
+    return typeof value === 'number' ? value : (lowerBoundOf({ curve: each, landmark }, sweep)?.value ?? NaN);
+  });
+  return Number.isFinite(x + y) ? { frequency: sweep.frequency, x, y } : undefined;
+}
+
+function compressionMarks(sweeps: readonly DriveSweep[]): Mark[] {
   return sweeps.flatMap((sweep) =>
-    Object.entries({ P1dB: LANDMARKS.p1db, P3dB: LANDMARKS.p3db }).flatMap(([label, landmark]) => {
-      const [x, y] = [CURVES.pin_available, CURVES.gain].map((curve) => meritOf({ curve, landmark }, sweep));
-      return typeof x === 'number' && typeof y === 'number' && Number.isFinite(x + y) ? [{ x, y, label }] : [];
+    Object.entries(COMPRESSION_POINTS).flatMap(([name, landmark]) => {
+      const [point, power] = [
+        pointOn({ curve: CURVES.gain, landmark }, sweep),
+        meritOf({ curve: CURVES.pout, landmark }, sweep),
+      ];
+      return point && typeof power === 'number'
+        ? { x: point.x, y: point.y, label: `${name} ${formatValue(power, 'dBm')}` }
+        : [];
     }),
   );
 }

@@ -82,7 +82,7 @@ async function observeAt(point: BiasPoint, step: PowerSweepStep, context: StepCo
   const observation = { bias: point.name, derived, values, invalid: readings.map(whyInvalid).find(Boolean) };
   const { serial } = context.unit!;
   context.emit({ type: 'observed', subject: serial, observation, checks, reading });
-  show(`${serial}, ${point.name}`, sweeps, absolute, context);
+  show(`${serial}, ${point.name}`, sweeps, absolute, { bias: point.name, checks }, context);
   return observation;
 }
 
@@ -116,11 +116,12 @@ function show(
   title: string,
   sweeps: readonly DriveSweep[],
   absolute: AbsoluteCalibration,
+  judged: Parameters<typeof sweepFigures>[2],
   { emit }: StepContext,
 ): void {
   const captions = captionsOf(absolute.reference);
   emit({ type: 'table', table: meritTable(title, sweeps) });
-  for (const figure of sweepFigures(title, sweeps)) emit({ type: 'figure', figure: { ...figure, captions } });
+  for (const figure of sweepFigures(title, sweeps, judged)) emit({ type: 'figure', figure: { ...figure, captions } });
   for (const sweep of sweeps) {
     const subject = `${title}, ${formatValue(sweep.frequency, 'Hz')}`;
     emit({ type: 'table', table: levelTable(subject, sweep) });

@@ -45,15 +45,15 @@ describe("a check's figure", () => {
 });
 
 describe("a sweep's figures", () => {
-  it('show magnitudes, a phase that is broken where it wraps, and the Smith chart', () => {
+  it('show magnitudes, a phase that is broken where it wraps, the Smith chart, and a polar chart for each scale', () => {
     const figures = networkFigures('A1', { network: amplifier(8) });
-    expect(figures.map(labelsOf)).toEqual([['S21', 'S12'], ['S11', 'S22'], ['S21'], ['S11', 'S22']]);
+    expect(figures.map(labelsOf)).toEqual([['S21', 'S12'], ['S11', 'S22'], ['S21'], ['S11', 'S22'], ['S21'], ['S12']]);
     expect(figures[2].series[0].y.filter((value) => value === null)).toHaveLength(1);
   });
 
   it('leave out what a partial correction did not correct, and the paths that a reflect lacks', () => {
     const forward = networkFrom(FREQUENCIES, 2, (_, __, column) => complex(column === 0 ? 0.5 : NaN));
-    expect(networkFigures('A1', { network: forward }).flatMap(labelsOf)).toEqual(['S21', 'S11', 'S21', 'S11']);
+    expect(networkFigures('A1', { network: forward }).flatMap(labelsOf)).toEqual(['S21', 'S11', 'S21', 'S11', 'S21']);
     const open = networkFrom(FREQUENCIES, 2, (_, row, column) => complex(row === column ? 1 : 0));
     const titles = networkFigures('O', { network: amplifier(-80), definition: open }).map(({ title }) => title);
     expect(titles).toEqual(['O: reflection', 'O: phase', 'O: Smith chart']);

@@ -40,11 +40,11 @@ it("attaches a step's own figures, tables and files, and stamps every plot", () 
     },
   );
   const attachments = attachmentsOf(outlineTest(record, new Evidence(run.folder, 'REPLAY')));
-  expect(attachments.map(({ name }) => name)).toEqual([
-    ...['A1: S21 magnitude', 'A1: bias readings', 'A1, AB: S-parameters', 'AB.corrected.s2p'],
+  expect(attachments.map(({ name }) => name.replace('Small signal · ', ''))).toEqual([
+    ...['A1: S21 magnitude from 2 GHz to 4 GHz', 'A1: bias readings', 'A1, AB: S-parameters', 'AB.corrected.s2p'],
     ...['Load pull', 'Steps', 'notes.txt', 'huge.s2p (not attached)'],
   ]);
-  expect(attachments[5].body).toBe("name,dB\n'=1+1,-3");
+  expect(attachments[5].body).toBe("name,dB\n'=1+1,-3\n");
   const plots = attachments.filter(({ contentType }) => contentType === 'image/svg+xml');
   expect(plots.map(({ body }) => body.includes('>REPLAY<'))).toEqual([true, true, true]);
 });

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import type { LineFigure, Series } from '../../../harness/records/figure.js';
 import { layOutAxis } from '../../../reports/plots/axis.js';
+import { figureCsv } from '../../../reports/plots/data.js';
 import { drawFigure, drawSheet } from '../../../reports/plots/draw.js';
 import { pathThrough, stretches, thinned, type Point } from '../../../reports/plots/path.js';
 
@@ -83,6 +84,25 @@ it('puts an inductive reflection in the upper half of the Smith chart, on the +j
   expect(svg).toContain(`A${radius},${radius} 0 0 1 ${x},${y - radius}`);
 });
 
+it.each([1.004, 13, 0.037])('puts %d at +90° straight up on a polar chart, to the scale of its rim', (size) => {
+  const svg = drawFigure({ kind: 'polar', title: 'S21', series: [{ label: 'S21', x: [0, 0], y: [size, 0] }] });
+  const circles = [...svg.matchAll(/<circle cx="([^"]+)" cy="([^"]+)" r="([^"]+)"/g)].map((m) =>
+    m.slice(1).map(Number),
+  );
+  const [[x, y, radius], start] = circles.slice(-2);
+  const rim = Math.max(...textsOf(svg).map(Number).filter(Number.isFinite));
+  expect(rim / size).toSatisfy((room: number) => room > 0.97 && room < 1.5);
+  expect(start.slice(0, 2)).toEqual([x, expect.closeTo(y - (radius * size) / rim, 1)]);
+});
+
+it('gives traces that turn back an x column each, and no cell that is a formula', () => {
+  const figure = lines([
+    { label: '=A1', x: [1, 2, 1], y: [3, null, 4] },
+    { label: 'b', x: [5], y: [6] },
+  ]);
+  expect(figureCsv(figure)).toBe("Frequency (Hz),'=A1 (dB),Frequency (Hz),b (dB)\n1,3,5,6\n1,4,,\n");
+});
+
 it("keeps users' text as text, and stamps every panel", () => {
   const text = '</text><b a="&">';
   const axis = { label: text, units: text };
@@ -108,7 +128,10 @@ it('draws any numbers at all, and writes none that a browser refuses', () => {
         { label: 'a', style: chosen, x: column(0), y: column(1), band: { low: column(2), high: column(3) } },
       ];
       const figure = lines(series, { x: { label: 'x', units: 'Hz', log }, y: { label: 'y', units: 'A', log } });
-      const svg = drawFigure(figure) + drawFigure({ kind: 'smith', title: 'a', series });
+      const svg =
+        drawFigure(figure) +
+        drawFigure({ kind: 'smith', title: 'a', series }) +
+        drawFigure({ kind: 'polar', title: 'a', series });
       expect(svg).not.toMatch(/NaN|Infinity|undefined/);
     }),
     { seed: 2, numRuns: 300 },
