@@ -10,6 +10,8 @@ import { TransferCurve } from './transfer-curve.js';
 
 /** The drain rises in steps of at most this share of its rating, with a reading after each. */
 const RAMP_STEP = 0.25;
+/** Gate leakage is taken to grow with this power of the voltage. Near the limit, the drain rises by so many volts. */
+const LEAKAGE = { power: 4, shortestStep: 0.5 };
 /** Below this many volts on the drain, the current says too little about the current at a higher voltage. */
 const TELLING_VDS = 0.1;
 /** The threshold is where some current already flows, so the search slows down this many volts before it. */
@@ -108,7 +110,11 @@ export class Terminals {
     const [from, before] = [this.drain, this.reading];
     if (volts === from) return;
     const steps = Math.max(1, Math.ceil((volts - from) / (RAMP_STEP * Math.max(volts, this.rails.device.ratings.vds))));
-    for (let left = steps - 1; left >= 0; left--) await this.setDrain(volts - ((volts - from) * left) / steps);
+    for (let left = steps - 1; left >= 0; left--) {
+      const next = volts - ((volts - from) * left) / steps;
+      while (next - this.drain > this.leakageStep()) await this.setDrain(this.drain + this.leakageStep());
+      await this.setDrain(next);
+    }
     this.partSeen ||= showsPart(before, this.reading, this.rails.meters.gate.floor());
     const within = 2 * this.rails.meters.drain.floor() + AT_REST.absolute;
     if (!mayBeCharging(before, this.reading, within)) return;
@@ -156,6 +162,15 @@ export class Terminals {
       { of, value: id, limit, units: 'A' },
       this.reading,
     );
+  }
+
+  /** Leakage beyond the gate supply's limit lifts the gate by the rest of the step, so that limit is neared slowly. */
+  private leakageStep(): number {
+    const { vgs, vds, ig } = this.reading;
+    const { limits, meter } = this.rails.gate;
+    const leakage = -ig - meter.floor();
+    if (leakage <= 0) return Infinity;
+    return Math.max(LEAKAGE.shortestStep, (vds - vgs) * ((limits.current / leakage) ** (1 / LEAKAGE.power) - 1));
   }
 
   private requireContact(): void {

@@ -106,6 +106,16 @@ describe('a run', () => {
     expect([ending.verdict, ending.untested, result.tests.length]).toEqual(['error', ['A1', 'A2'], 2]);
   });
 
+  it('fails a gate that leaks beyond its limit before the leakage can lift it', async () => {
+    for (const leakage of [6e-3, 9e-3, 14e-3, 30e-3]) {
+      const sim = await simulator({ part: { leakage } });
+      const bench = await openLiveBench(sim.description, { uses: { bias: true }, clock: sim.clock });
+      const applying = bench.bias!.apply(DEVICE, byIdq(0.2), NEVER).finally(() => bench.close());
+      await expect(applying).rejects.toMatchObject({ evidence: { of: 'ig' } });
+      expect(Math.max(...sim.journal.filter(({ vds }) => vds > 2).map(({ vgs }) => vgs))).toBeLessThan(-4.4);
+    }
+  });
+
   it('waits for a gate that takes half a second to follow, though nobody said so', async () => {
     const sim = await simulator({ gateCapacitance: 47e-6, biasResistance: { gate: 10e3, drain: 0 } });
     const bench = await openLiveBench(sim.description, { uses: { bias: true }, clock: sim.clock });
