@@ -32,12 +32,18 @@ export class GateLag {
     return this.timeConstant * Math.log(Math.max(1, step / ARRIVED));
   }
 
+  /** Whether the gate's current changed in a step by more than its leakage would. */
+  mayBeCharging({ ig }: BiasReading, igBefore: number, step: number): boolean {
+    const { absolute, relative, perVolt } = LEAKAGE_CHANGE;
+    const leakage = absolute + (relative + perVolt * step) * Math.abs(igBefore);
+    return Math.abs(ig - igBefore) > leakage + 2 * this.meter.floor();
+  }
+
   /** Takes the first reading after a step, and gives the first with the gate charged. */
   async follow(first: BiasReading, igBefore: number, step: number): Promise<BiasReading> {
-    const { absolute, relative, perVolt } = LEAKAGE_CHANGE;
+    if (!this.mayBeCharging(first, igBefore, step)) return first;
     const noise = 2 * this.meter.floor();
     const excess = Math.abs(first.ig - igBefore);
-    if (excess <= absolute + noise + (relative + perVolt * step) * Math.abs(igBefore)) return first;
     const [began, known] = [this.clock.now(), this.timeConstant];
     let [last, firstFall, readings] = [first, 0, 0];
     for (;;) {
@@ -47,7 +53,7 @@ export class GateLag {
       if (readings > 1 && fall > TELLING_FALL + 2 * noise) this.measure(firstFall / fall, readings - 1, interval);
       if (readings === 1) firstFall = fall;
       last = reading;
-      if (fall <= Math.max(noise, absolute / 4, DIED_AWAY * excess) || readings === MOST_READINGS) break;
+      if (fall <= Math.max(noise, LEAKAGE_CHANGE.absolute / 4, DIED_AWAY * excess) || readings === MOST_READINGS) break;
     }
     const left = this.timeConstant > known ? this.secondsFor(step) - (this.clock.now() - began) : 0;
     if (left <= 0) return last;

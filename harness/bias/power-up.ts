@@ -1,6 +1,6 @@
 import { formatValue } from '../base/format.js';
 import { DeviceFault, type BiasReading } from '../bench/device.js';
-import { describeVoltages, exceededRating } from '../bench/ratings.js';
+import { describeVoltages } from '../bench/ratings.js';
 import { deviationOf } from '../statistics/moments.js';
 import { proofLimit } from './current-limit.js';
 import { ZERO_READINGS } from './meter.js';
@@ -18,15 +18,13 @@ const AT_ZERO = { gate: 0.15, drain: 0.5, seconds: 1, poll: 0.01 };
  */
 export async function powerUp(rails: Rails, onZeroed: () => void): Promise<BiasReading> {
   const { gate, drain, device } = rails;
-  const { pinchOff, ratings } = device;
+  const { ratings } = device;
   const voltage = Math.min(PROOF_VOLTS, ratings.vds);
   await gate.limit({ current: ratings.ig, voltage: Math.max(-ratings.vgsMin, ratings.vgsMax) });
   await drain.limit({ current: proofLimit(device), voltage });
   // A gate supply that is off holds 0 V too. One that reads otherwise here is judged at pinch-off.
   if (!gate.meter.isExact) await takeZero(rails, gate, 0);
-  const pinched = await rails.moveTo('gate', pinchOff);
-  const fault = exceededRating(device, pinched, 0);
-  if (fault) throw fault;
+  const pinched = await rails.pinchOff();
   for (;;) {
     // With the channel closed, an offset of the supply's voltage drives no current.
     if (!(await takeZero(rails, drain, Math.max(0, -pinched.ig - gate.meter.floor()))))

@@ -37,6 +37,7 @@ export class Rails {
   /** In watts: the share of the DC power that leaves the device as RF, and so is not heat. */
   addedRf = 0;
   private readonly gateLag: GateLag;
+  private gateIsArriving = true;
 
   constructor(
     private readonly path: BiasPath,
@@ -82,9 +83,25 @@ export class Rails {
     await this.wait(Math.max(lag, rail.meter.model.settlingTime ?? 0) + Math.max(...ages));
     const reading = await this.settle(rail, step < TELLING_MOVE ? undefined : before);
     rail.slack = 0;
-    if (terminal === 'drain') return reading;
+    if (terminal === 'drain' || this.drain.setting === undefined) return reading;
     const fresh = step < TELLING_GATE_STEP ? reading : await this.untilDrainAnswers(reading, drainBefore, movedAt);
     return this.gateLag.follow(fresh, before.current - rail.meter.zero, step);
+  }
+
+  /**
+   * Takes the gate from 0 V to pinch-off, and switches the drain on at 0 V. Only then is a slow gate waited for, since
+   * leakage charges a drain that is off, and that current dies away just like a slow gate's.
+   */
+  async pinchOff(): Promise<BiasReading> {
+    const step = -this.device.pinchOff;
+    const first = await this.moveTo('gate', -step);
+    await this.drain.set(0);
+    const isCharging = this.gateLag.mayBeCharging(first, 0, step);
+    const reading = isCharging ? await this.gateLag.follow(await this.readAfresh(), 0, step) : first;
+    this.gateIsArriving = false;
+    const fault = exceededRating(this.device, reading, 0);
+    if (fault) throw fault;
+    return reading;
   }
 
   /** Takes back a step of the gate that drove the drain supply to its limit, and waits for the drain to recover. */
@@ -102,8 +119,8 @@ export class Rails {
     const addedBefore = this.addedRf;
     const { reading } = await this.sample();
     const fault = exceededRating(this.device, reading, Math.max(addedBefore, this.addedRf));
-    // On its way from 0 V, with the drain still off, a slow gate is above its rating as it was while it was off.
-    const isArriving = fault?.evidence.of === 'vgs' && this.drain.setting === undefined;
+    // On its way from 0 V, with no drain voltage, a slow gate is above its rating as it was while it was off.
+    const isArriving = fault?.evidence.of === 'vgs' && this.gateIsArriving;
     if (fault && !isArriving) throw fault;
     return reading;
   }

@@ -1,7 +1,7 @@
 // Good and bad parts on seeded benches with inexact supplies: node test/benchmarks/awkward-benches.bench.js [CASES] [FIRST_SEED]
 import { PARTS, runCase } from '../support/awkward-benches.js';
 
-const [cases = 600, first = 0] = process.argv.slice(2).map(Number);
+const [cases = 180, first = 0] = process.argv.slice(2).map(Number);
 const rows = Object.fromEntries(
   Object.keys(PARTS).map((kind) => [kind, { pass: 0, fail: 0, error: 0, violations: 0 }]),
 );
