@@ -35,6 +35,7 @@ const MAY_IMPORT = {
   'harness/session': [...RUNS, 'harness/(bias|guardian)', 'drivers'],
   'harness/playwright': RUNS,
   'harness/cli': [...RUNS, 'harness/(station|guardian|commission)', 'drivers'],
+  'harness/commission': [...STEPS, 'harness/(bias|guardian)', 'harness/session/live-bench.ts', 'drivers'],
   'harness/index.ts': PLANS,
   'harness/station/page': ['harness/station/view.ts'],
   'harness/runner': [...RECORDS, 'harness/statistics', 'reports'],

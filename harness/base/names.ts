@@ -14,11 +14,13 @@ export function tidyName(name: string): string {
     .normalize('NFC');
 }
 
+export const likenessOf = (tidy: string): string => tidy.normalize('NFKC').toLowerCase().replaceAll(' ', '');
+
 /** The groups of names that are distinct, but only by case or an inner blank, so that one is probably a slip. */
 export function lookAlikeNames(names: Iterable<string>): string[][] {
   const groups = new Map<string, Set<string>>();
   for (const name of Array.from(names, tidyName)) {
-    const key = name.normalize('NFKC').toLowerCase().replaceAll(' ', '');
+    const key = likenessOf(name);
     groups.set(key, (groups.get(key) ?? new Set<string>()).add(name));
   }
   return [...groups.values()].filter(({ size }) => size > 1).map((group) => [...group]);

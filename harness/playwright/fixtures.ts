@@ -5,6 +5,7 @@ import { outlineTest } from '../../reports/outline/outline.js';
 import { stampOf } from '../../reports/provenance.js';
 import { readHeader } from '../records/read.js';
 import { failureOf, playSteps } from '../runner/playwright/steps.js';
+import { STANDING_WORDS } from '../statistics/lot/standing.js';
 import type { Finished, HostedRequest } from './hosted-run.js';
 import { openLink, type Link } from './link.js';
 import type { BenchOptions } from './options.js';
@@ -59,10 +60,16 @@ export function failureIn({ status, error }: Pick<TestInfo, 'status' | 'error'>)
 }
 
 /** Shows a record as the running test's steps and attachments, and gives the error that it should fail with. */
-export async function play(test: AnyTest, { folder, test: record }: Finished): Promise<Error | undefined> {
+export async function play(test: AnyTest, { folder, test: record, standing }: Finished): Promise<Error | undefined> {
   const stamp = stampOf(readHeader(folder));
   test.info().annotations.push({ type: 'run folder', description: folder }, ...(stamp ? [{ type: stamp }] : []));
   const outline = outlineTest(record, new Evidence(folder, stamp));
   await playSteps(test, outline);
-  return failureOf(outline);
+  if (!standing) return failureOf(outline);
+  const { serial, reason = '' } = standing;
+  const message = `${serial} stands as ${STANDING_WORDS[standing.standing]} in its lot. ${reason}`.trim();
+  test.info().annotations.push({ type: 'standing', description: message });
+  // A test in code judges a part of the unit, and does not speak for the whole.
+  const hasFallen = standing.standing !== 'passed' && !readHeader(folder).partial;
+  return failureOf(outline) ?? (hasFallen ? failureOf({ ...outline, verdict: 'fail', message }) : undefined);
 }

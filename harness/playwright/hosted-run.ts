@@ -1,12 +1,14 @@
-import { Aborted } from '../base/errors.js';
+import { Aborted, InputError } from '../base/errors.js';
+import { tidyName } from '../base/names.js';
 import { worseVerdict, type Verdict } from '../base/verdict.js';
 import type { ScriptedUnit } from '../pipeline/lot.js';
 import { setupTest, unitTest } from '../pipeline/test.js';
 import { wasJudged } from '../records/attempts.js';
 import { readTest } from '../records/read.js';
-import type { TestRecord, TestSummary } from '../records/record.js';
+import type { StandingRecord, TestRecord, TestSummary } from '../records/record.js';
 import { readAttempts } from '../records/result.js';
 import { executeRun, type RunOutcome, type SessionEvent } from '../session/execute.js';
+import type { LotLedger } from '../session/lot-ledger.js';
 import { prepareRun } from '../session/prepare.js';
 import type { PreparedRun, RunRequest } from '../session/request.js';
 import type { Operator } from '../steps/common/context.js';
@@ -23,6 +25,8 @@ export interface HostedRequest extends RunRequest {
 export interface Finished {
   readonly folder: string;
   readonly test: TestRecord;
+  /** How the unit stands in its lot, if this test's verdict does not say so. */
+  readonly standing?: StandingRecord;
 }
 
 /** A run that goes on at the pace of a Playwright project's tests, and outlives its workers. */
@@ -35,6 +39,8 @@ export class HostedRun {
   private onStarted?: () => void;
   private readonly started = new Promise<void>((resolve) => (this.onStarted = resolve));
   private folder = '';
+  private lot?: LotLedger;
+  private refuse?: (error: InputError) => void;
   /** The units that a resumed run had judged already. */
   private earlier: readonly TestSummary[] = [];
   /** A unit that made no contact may be tried again, so its test waits until the run has gone on. */
@@ -126,12 +132,14 @@ export class HostedRun {
 
   private handOver(test: TestRecord): Finished {
     this.told = worseVerdict(this.told, test.verdict);
-    return { folder: this.folder, test };
+    const standing = test.serial === undefined ? undefined : this.lot?.exception(tidyName(test.serial));
+    return { folder: this.folder, test, standing };
   }
 
   private note(event: SessionEvent): void {
     if (event.type === 'run-started') {
       this.folder = event.folder;
+      this.lot = event.lot;
       if (this.run.request.resume) this.earlier = readAttempts(event.folder).all().filter(wasJudged);
       this.onStarted?.();
     }
@@ -139,6 +147,7 @@ export class HostedRun {
       this.warn(`${event.note.level}: ${event.note.text}`);
     }
     if (event.type === 'notice' && event.level !== 'info') this.warn(`${event.level}: ${event.text}`);
+    if (event.type === 'unit-refused') this.refuse?.(new InputError(event.problem));
     if (event.type === 'run-finished') this.releaseUnjudged();
     if (event.type !== 'test-finished') return;
     if (event.test.kind === 'setup') this.records.set(event.test.title, event.test);
@@ -161,7 +170,10 @@ export class HostedRun {
     };
     try {
       const test = await Promise.race([
-        new Promise<TestRecord>((resolve) => this.waiting.set(title, resolve)),
+        new Promise<TestRecord>((resolve, reject) => {
+          this.waiting.set(title, resolve);
+          this.refuse = reject;
+        }),
         notReached(),
       ]);
       return this.handOver(test);

@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { lastValueFrom, tap } from 'rxjs';
 import { InputError, messageOf, type Problem } from '../base/errors.js';
 import { plural } from '../base/format.js';
+import { printable } from '../base/safe-text.js';
 import { UnsafeBench, type Bench } from '../bench/bench.js';
 import type { Gathered } from '../history/answers/lot.js';
 import type { UnitSource } from '../pipeline/lot.js';
@@ -11,7 +12,7 @@ import { outcomeOfError, worseOutcome } from '../pipeline/step.js';
 import { remainingUnits, wasJudged } from '../records/attempts.js';
 import { claimDatedFolder, claimFolder, requireWritable, type ClaimedFolder } from '../records/create.js';
 import { RUN_FILES } from '../records/layout.js';
-import type { RunEnding, RunHeader } from '../records/record.js';
+import type { RunEnding, RunHeader, TestHeading } from '../records/record.js';
 import { recordTo, type RecordedEvent } from '../records/recorder.js';
 import { removeLotReports } from '../records/reports.js';
 import { writeResult } from '../records/result.js';
@@ -166,6 +167,7 @@ class Session {
       stored,
     });
     const subscribers = [
+      (event: RecordedEvent) => event.type === 'test-started' && this.warnOfLookAlike(event.test),
       (event: RecordedEvent) => event.type === 'test-finished' && this.lot.add(event.test),
       keeper({ header, folder, restored: resumed?.earlier.tests.some(({ kind }) => kind === 'unit') ?? false }),
       (event: RecordedEvent) => event.type === 'test-finished' && this.followers?.testFinished(event.test),
@@ -198,6 +200,15 @@ class Session {
       (serial) => refusalOf(run.plan, serial, this.lot.attemptsAt(serial)),
       (serial, problem) => frontEnd.onEvent?.({ type: 'unit-refused', serial, problem }),
     );
+  }
+
+  private warnOfLookAlike({ serial }: TestHeading): void {
+    const other = serial === undefined ? undefined : this.lot.lookAlike(serial);
+    if (other === undefined) return;
+    const text = printable(
+      `The lot has a unit "${other}" already. "${serial}" counts as another unit, not as its retest.`,
+    );
+    this.frontEnd.onEvent?.({ type: 'notice', level: 'warning', text });
   }
 
   /** A run does not pass while one of its own units is on hold. */

@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
-import { tidyName } from '../base/names.js';
+import { likenessOf, tidyName } from '../base/names.js';
 import type { Gathered } from '../history/answers/lot.js';
 import { ParameterIds } from '../history/indexing/samples.js';
 import { orderOf, provedBy, wasJudged } from '../records/attempts.js';
@@ -19,6 +19,7 @@ export class LotLedger {
   private readonly own: LotTest[] = [];
   private readonly proofs: Proof[] = [];
   private attempts = new Map<string, LotTest[]>();
+  private readonly likenesses = new Map<string, string>();
   private readonly standings = new Map<string, Unit>();
   /** Release 1 had only the clock, which must not reorder one run's tests. */
   private ownLatest = 0;
@@ -48,6 +49,7 @@ export class LotLedger {
     for (const { order } of [...attempts, ...decisions.map(({ header }) => header.decision!)])
       this.latest = Math.max(this.latest, order);
     this.attempts = bySerial(inOrder([...attempts.filter(({ run }) => run.header.id !== id), ...this.own]));
+    for (const serial of this.attempts.keys()) this.likenesses.set(likenessOf(serial), serial);
     this.standings.clear();
   }
 
@@ -65,11 +67,18 @@ export class LotLedger {
     const attempt = this.note(record);
     if (!attempt) return;
     this.attempts.set(attempt.serial!, [...this.attemptsAt(attempt.serial!), attempt]);
+    this.likenesses.set(likenessOf(attempt.serial!), attempt.serial!);
     this.standings.delete(attempt.serial!);
   }
 
   attemptsAt(serial: string): readonly LotTest[] {
     return this.attempts.get(serial) ?? [];
+  }
+
+  /** A unit of the lot whose serial number differs from this new one only by case or an inner blank. */
+  lookAlike(serial: string): string | undefined {
+    if (this.attempts.has(serial)) return undefined;
+    return this.likenesses.get(likenessOf(serial));
   }
 
   /** Undefined for one that this sequence has not tested in the lot. */

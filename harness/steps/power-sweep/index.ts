@@ -9,6 +9,7 @@ export const powerSweep = stepType({
   judges: (field) => field.get('checks').given,
   plan: planPowerSweep,
   uses: ({ calibration }) => [calibration],
+  conditions: ({ stopAt }) => stopAt,
   actions: powerSweepActions,
   run: runPowerSweep,
 });
