@@ -6,7 +6,7 @@ import { judge } from '../checks/judge.js';
 import type { Network } from '../rf/network.js';
 import { isValueName } from '../sequence/parts/auxiliary-value.js';
 import { calibrationSteps, type CalibrationStep } from '../sequence/plan.js';
-import { needsAt, remarkOnPoint, sweptAt } from '../steps/common/biasing.js';
+import { needsAt, sweptAt } from '../steps/common/biasing.js';
 import { knownCalibration, type StepContext } from '../steps/common/context.js';
 import { failure, report } from '../steps/common/judging.js';
 import { ensureConnected, settleAt, takeSweep, watched, whyInvalid } from '../steps/common/measuring.js';
@@ -79,7 +79,6 @@ export class Lease {
       const point = vetBias(values, context.plan.device);
       await this.bench.requireFitFor(context, point);
       const reading = await settleAt(context, point, dwell, needsOf(context, point));
-      remarkOnPoint(context, point, reading);
       this.point = point;
       this.observation = { bias: point.name, terminals: reading, invalid: whyInvalid(reading) };
       context.emit({ type: 'observed', subject: this.serial, observation: this.observation, checks: [], reading });
