@@ -13,7 +13,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { InputError } from '../../../harness/base/errors.js';
 import { findRuns } from '../../../harness/history/answers/runs.js';
-import { findAttempts, serialsLike } from '../../../harness/history/answers/serial.js';
+import { findAttempts, findStandings, serialsLike } from '../../../harness/history/answers/serial.js';
 import { indexStore, listRuns, lotReport } from '../../../harness/history/background/client.js';
 import { HistoryFollower } from '../../../harness/history/background/follower.js';
 import { parseDatabaseUrl, withoutPassword } from '../../../harness/history/database/address.js';
@@ -124,6 +124,26 @@ describe('the embedded database', () => {
     expect(warn).toHaveBeenCalledTimes(9);
   });
 
+  it("reads no more rows for one lot's unit when more lots share its serial number", async () => {
+    const rowsRead = (lots: number) => {
+      const store = scratch();
+      for (let lot = 0; lot < lots; lot++)
+        beginRun(join(store, `run-${lot}`), { lot: `L${lot}` })
+          .test('1', 6)
+          .end();
+      return ask({ store }, async (whole) => {
+        let rows = 0;
+        const database = whole.withPlugin({
+          transformQuery: ({ node }) => node,
+          transformResult: async ({ result }) => ((rows += result.rows.length), result),
+        });
+        expect(await findStandings(database, '1', await findAttempts(database, '1', 'L1'))).toHaveLength(1);
+        return rows;
+      });
+    };
+    expect(await rowsRead(30)).toBe(await rowsRead(3));
+  });
+
   it('says how to replace a damaged file', async () => {
     const store = scratch({ 'history.sqlite': 'not a database, but long enough to be taken for one'.repeat(99) });
     beginRun(join(store, 'run')).test('A1', 6).end();
@@ -168,6 +188,17 @@ describe.skipIf(lacksPostgres())('a shared PostgreSQL database', () => {
       passed: { firstPass: 2, final: 2 },
       retested: 1,
     });
+  });
+
+  it('deletes nothing when it is asked beside an old copy of a run', async () => {
+    const database = await server.newDatabase();
+    const [station, office] = [scratch(), scratch()].map((store) => ({ store, database }));
+    const run = beginRun(join(station.store, 'run')).test('A1', 6);
+    cpSync(join(station.store, 'run'), join(office.store, 'run'), { recursive: true });
+    run.test('A1', 4).test('A2', 4).end();
+    const counts = await rowCounts(station);
+    expect(await rowCounts(office, { warn() {} })).toEqual(counts);
+    expect((await summaryOf({ store: scratch(), database })).yield).toMatchObject({ judged: 2, passed: { final: 0 } });
   });
 
   it('lets a station test while the server is down, warns once, and catches up with no duplicate', async () => {
