@@ -2,13 +2,15 @@ import { formatValue } from '../../harness/base/format.js';
 import { escapeMarkup } from '../../harness/base/safe-text.js';
 import type { CheckResult, RunHeader, TestRecord } from '../../harness/records/record.js';
 import type { Evidence } from '../outline/evidence.js';
-import { describeNote, isGrave, numbersOf } from '../outline/outline.js';
+import { describeNote, isGrave, numbersOf, readingOf } from '../outline/outline.js';
 import { factsOf, stampOf } from '../provenance.js';
 
 const COLUMNS = ['Value', 'Uncertainty', 'Limit', 'Margin', 'Frequency', 'Bias'];
 const MOST_ROWS = 60;
 const MOST_SOURCES = 3;
 const CELL = 'padding:3px 8px;text-align:left';
+/** Its own background, so that it reads the same in a light and a dark page. */
+const FAILED_ROW = 'background:#b91c1c;color:#fff;font-weight:600';
 
 /** The HTML above a test's steps: what a reader should see without a click. */
 export function describeTest(record: TestRecord, header: RunHeader, evidence?: Evidence): string {
@@ -23,10 +25,12 @@ export function describeTest(record: TestRecord, header: RunHeader, evidence?: E
     .join('');
   if (!evidence) return paragraphs + paragraph(`Its sweeps are in ${record.folder}; "--all-plots" draws them.`);
   const checks = record.steps.flatMap((step) => step.checks);
+  const failed = checks.filter(({ verdict }) => verdict === 'fail');
   return (
     paragraphs +
     picture(evidence.overview(record)) +
-    table(checks, record.kind === 'setup') +
+    table(checks.length > MOST_ROWS ? failed.slice(0, MOST_ROWS) : checks, record.kind === 'setup') +
+    biasTable(record) +
     budgetTable(checks, record.kind === 'setup')
   );
 }
@@ -50,7 +54,7 @@ const nameOf = ({ subject, check, of }: CheckResult, withSubject: boolean): stri
 
 /** A data sheet of the checks. A column that would be empty is left out. */
 function table(checks: readonly CheckResult[], withSubjects: boolean): string {
-  if (checks.length === 0 || checks.length > MOST_ROWS) return '';
+  if (checks.length === 0) return '';
   const numbers = checks.map(numbersOf);
   const columns = COLUMNS.filter((name) => numbers.some((each) => each[name] !== undefined));
   const labels = checks.map((result) => nameOf(result, withSubjects));
@@ -66,9 +70,21 @@ function table(checks: readonly CheckResult[], withSubjects: boolean): string {
     ];
     const heading = `<tr><th colspan="${cells.length}" style="${CELL}">${escapeMarkup(step)}</th></tr>`;
     const startsStep = withSteps && step !== checks[index - 1]?.step;
-    return (startsStep ? heading : '') + row('td', cells, verdict === 'fail' ? 'color:#e02d2d;font-weight:600' : '');
+    return (startsStep ? heading : '') + row('td', cells, verdict === 'fail' ? FAILED_ROW : '');
   });
   return tableOf(['Check', ...columns, 'Verdict'], rows);
+}
+
+/** What each bias point that a check names was, in volts and amperes. */
+function biasTable({ steps }: TestRecord): string {
+  const rows = steps.flatMap((step) =>
+    step.checks.flatMap((result) => {
+      const reading = readingOf(step, result);
+      return reading === undefined ? [] : row('td', [result.bias ?? '', step.name, reading]);
+    }),
+  );
+  const distinct = [...new Set(rows)].slice(0, MOST_ROWS);
+  return distinct.length === 0 ? '' : `<br>${tableOf(['Bias point', 'Step', 'The supplies read'], distinct)}`;
 }
 
 /** The largest sources of each statistical uncertainty, with their shares of its variance. */

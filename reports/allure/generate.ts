@@ -7,11 +7,15 @@ import { messageOf } from '../../harness/base/errors.js';
 import { readEnding, readHeader } from '../../harness/records/read.js';
 import type { RunHeader } from '../../harness/records/record.js';
 import { factsOf, stampOf } from '../provenance.js';
+import { allureIdOf, downloadNames } from './downloads.js';
+import { firstScreen } from './first-screen.js';
 import { historyBefore, readHistory, withRun, writeHistory, type HistoryPoint } from './history.js';
 import { finishedHtml } from './html.js';
+import type { PageData } from './page-script.js';
 import type { Page, Summary } from './pages.js';
 import { identityOf } from './result.js';
-import { attachmentsOf, readResult, resultFileOf, resultsFolderOf, statusOf } from './test.js';
+import { STATE_WORDS, tallyOf, type Subject } from './subjects.js';
+import { attachmentsOf, readResult, resultFileOf, resultsFolderOf, statusOf, uuidOf } from './test.js';
 
 export interface PageJob {
   /** The run folder. */
@@ -27,7 +31,7 @@ type Config = Parameters<typeof resolveConfig>[0];
 const CATEGORIES: Config['categories'] = {
   rules: [
     { name: 'Failed checks', matchers: { statuses: ['failed'] }, groupBy: [{ label: 'bin' }], groupByMessage: false },
-    { name: 'Not judged: the bench broke or the run was stopped', matchers: { statuses: ['broken'] } },
+    { name: 'No verdict: on hold, the bench broke, or the run was stopped', matchers: { statuses: ['broken'] } },
     { name: 'Not tested', matchers: { statuses: ['skipped'] } },
   ],
 };
@@ -42,9 +46,12 @@ async function generate(job: PageJob): Promise<void> {
 
   const report = new AllureReport(await configure(job, header, work, ownHistory));
   await report.start();
+  const downloads: PageData['downloads'] = {};
   for (const test of page.tests) {
     const file = resultFileOf(folder, header.id, test);
-    for (const source of attachmentsOf(readResult(file))) await report.readFile(join(resultsFolderOf(folder), source));
+    const result = readResult(file);
+    Object.assign(downloads, Object.fromEntries(downloadNames(test, result)));
+    for (const source of attachmentsOf(result)) await report.readFile(join(resultsFolderOf(folder), source));
     await report.readFile(file);
   }
   for (const summary of page.summaries) await report.readFile(writeSummary(summary, header, work));
@@ -53,10 +60,22 @@ async function generate(job: PageJob): Promise<void> {
   if (length !== page.tests.length + page.summaries.length) throw new Error('it could not read every result');
   await report.done();
 
-  writeFileSync(join(output, page.file), finishedHtml(readFileSync(join(work, 'report', 'index.html')), page));
+  const html = readFileSync(join(work, 'report', 'index.html'));
+  writeFileSync(join(output, page.file), finishedHtml(html, page, { ...aboutTheRun(job, header), downloads }));
   const made = readHistory(ownHistory).at(-1) as HistoryPoint;
   if (historyFile) attempt(() => writeHistory(historyFile, withRun(readHistory(historyFile), made, header)));
   rmSync(work, { recursive: true });
+}
+
+function aboutTheRun({ folder, page: { file, subjects } }: PageJob, header: RunHeader): Omit<PageData, 'downloads'> {
+  // A page that is alone may have been renamed, so a link within it names no file.
+  const linkTo = (subject: Subject): string =>
+    `${subject.page === file ? '' : subject.page}#${allureIdOf(uuidOf(header.id, subject))}`;
+  return {
+    firstScreen: firstScreen({ folder, header, subjects, linkTo }),
+    units: subjects.filter(({ kind }) => kind === 'unit').map((unit) => [unit.name, linkTo(unit), unit.state]),
+    stateWords: STATE_WORDS,
+  };
 }
 
 /** For the history, which a report can do without. */
@@ -77,13 +96,14 @@ async function configure(
   const verdict = readEnding(folder)?.verdict.toUpperCase() ?? 'UNFINISHED';
   const stamp = stampOf(header);
   const name = `${header.sequence.name}: ${verdict}${stamp ? ` (${stamp})` : ''}`;
+  const units = page.subjects.filter(({ kind }) => kind === 'unit');
   const options = { singleFile: true, reportLanguage: 'en', defaultSortBy: 'order,asc' };
   const config = {
     name: page.title === undefined ? name : `${name}. ${page.title}`,
     output: join(work, 'report'),
     historyPath,
     categories: CATEGORIES,
-    variables: { Verdict: verdict, ...(page.tally && { Units: page.tally }), ...factsOf(header) },
+    variables: { Verdict: verdict, ...(units.length > 0 && { Units: tallyOf(units, 'unit') }), ...factsOf(header) },
     hideLabels: ['host', 'thread', 'framework', 'suite'],
     plugins: { awesome: { options } },
   };

@@ -1,15 +1,15 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { plural } from '../../harness/base/format.js';
 import { readHeader } from '../../harness/records/read.js';
-import { attachmentsOf, readResult, resultFileOf, resultsFolderOf, statusOf } from './test.js';
+import { subjectFrom, tallyOf, type Attempts, type Subject } from './subjects.js';
+import { attachmentsOf, readResult, resultFileOf, resultsFolderOf } from './test.js';
 import { subjectOf, type ReportedTest } from './test.js';
 
 /** One HTML file. */
 export interface Page {
   readonly file: string;
-  /** Of the whole run's units, such as "3 units: 2 passed, 1 failed". */
-  readonly tally?: string;
+  /** Those of the whole run, on any page. */
+  readonly subjects: readonly Subject[];
   /** Of a further page: what it holds. */
   readonly title?: string;
   /** Attempts at one subject stand together, in order. */
@@ -24,9 +24,6 @@ export interface Summary extends ReportedTest {
   readonly page: string;
 }
 
-/** All attempts at one unit or setup step. */
-type Attempts = readonly ReportedTest[];
-
 export const FIRST_PAGE = 'index.html';
 
 /** Allure needs about ten times a page's size in memory. */
@@ -38,26 +35,31 @@ const NAMED_IN_SUMMARY = 50;
 
 /** One page if all fits. Otherwise the units go to further pages, and the first sums them up. It comes last. */
 export function paginate(folder: string, tests: readonly ReportedTest[], pageBytes = PAGE_BYTES): Page[] {
-  const { id } = readHeader(folder);
+  const header = readHeader(folder);
   const bySubject = new Map<string, ReportedTest[]>();
   for (const test of tests) bySubject.set(subjectOf(test), [...(bySubject.get(subjectOf(test)) ?? []), test]);
-  const subjects = [...bySubject.values()];
-  const weights = new Map(tests.map((test) => [test, weightOf(folder, id, test)]));
+  const all = [...bySubject.values()];
+  const weights = new Map(tests.map((test) => [test, weightOf(folder, header.id, test)]));
   const pack = (some: readonly Attempts[]): Attempts[][] => packInOrder(some, weights, pageBytes);
-  const units = subjects.filter(([{ kind }]) => kind === 'unit');
-  const tally = units.length > 0 ? tallyOf(units, 'unit') : undefined;
-  if (pack(subjects).length <= 1) return [{ file: FIRST_PAGE, tally, tests, summaries: [], contents: [] }];
+  const subjectsOn = (file: string, part: readonly Attempts[]): Subject[] =>
+    part.map((attempts) => subjectFrom(attempts, header, file));
+  if (pack(all).length <= 1) {
+    return [{ file: FIRST_PAGE, subjects: subjectsOn(FIRST_PAGE, all), tests, summaries: [], contents: [] }];
+  }
 
-  const [first = [], ...moreSetup] = pack(subjects.filter(([{ kind }]) => kind !== 'unit'));
-  const parts = [...moreSetup, ...pack(units)];
-  const summaries = parts.map((part, index) => summarise(part, index + 2, parts.length + 1));
+  const [first = [], ...moreSetup] = pack(all.filter(([{ kind }]) => kind !== 'unit'));
+  const parts = [...moreSetup, ...pack(all.filter(([{ kind }]) => kind === 'unit'))];
+  const numbers = parts.map((_, index) => String(index + 2).padStart(String(parts.length + 1).length, '0'));
+  const held = parts.map((part, index) => subjectsOn(`page-${numbers[index]}.html`, part));
+  const subjects = [...subjectsOn(FIRST_PAGE, first), ...held.flat()];
+  const summaries = parts.map((part, index) => summarise(part, held[index], numbers[index]));
   const contents = [
     { file: FIRST_PAGE, title: 'Page 1: setup and summary' },
     ...summaries.map(({ page, title }) => ({ file: page, title })),
   ];
   return [
-    ...parts.map((part, index) => ({ ...contents[index + 1], tally, tests: part.flat(), summaries: [], contents })),
-    { file: FIRST_PAGE, tally, tests: first.flat(), summaries, contents },
+    ...parts.map((part, index) => ({ ...contents[index + 1], subjects, tests: part.flat(), summaries: [], contents })),
+    { file: FIRST_PAGE, subjects, tests: first.flat(), summaries, contents },
   ];
 }
 
@@ -84,31 +86,14 @@ function packInOrder(subjects: readonly Attempts[], weights: Map<ReportedTest, n
   return parts;
 }
 
-const counting = (attempts: Attempts): ReportedTest => attempts[attempts.length - 1];
-
-const nameOf = ({ serial, title }: ReportedTest): string => serial ?? title;
-
-function tallyOf(subjects: readonly Attempts[], noun: string): string {
-  const counts = new Map<string, number>();
-  for (const outcome of OUTCOMES) {
-    const name = outcome === 'untested' ? 'not tested' : statusOf(outcome);
-    const count = subjects.map(counting).filter((test) => test.outcome === outcome);
-    counts.set(name, (counts.get(name) ?? 0) + count.reduce((sum, test) => sum + (test.units ?? 1), 0));
-  }
-  const total = [...counts.values()].reduce((sum, count) => sum + count);
-  const parts = [...counts].filter(([, count]) => count > 0).map(([name, count]) => `${count} ${name}`);
-  return `${plural(total, noun)}: ${parts.join(', ')}`;
-}
-
-function summarise(part: readonly Attempts[], number: number, pages: number): Summary {
-  const tests = part.map(counting);
+function summarise(part: readonly Attempts[], subjects: readonly Subject[], number: string): Summary {
+  const tests = part.map((attempts) => attempts.at(-1)!);
   const [first, last] = [tests[0], tests[tests.length - 1]];
-  const digits = String(number).padStart(String(pages).length, '0');
-  const troubled = tests.filter(({ outcome }) => outcome !== 'pass').map(nameOf);
+  const troubled = subjects.filter((_, index) => tests[index].outcome !== 'pass').map(({ name }) => name);
   const more = troubled.length > NAMED_IN_SUMMARY ? ` and ${troubled.length - NAMED_IN_SUMMARY} more` : '';
   return {
-    ...{ id: `page-${digits}`, page: `page-${digits}.html`, kind: first.kind, at: first.at, attempt: 1 },
-    title: `Page ${digits}: ${nameOf(first)} to ${nameOf(last)} (${tallyOf(part, first.kind === 'unit' ? 'unit' : 'step')})`,
+    ...{ id: `page-${number}`, page: subjects[0].page, kind: first.kind, at: first.at, attempt: 1 },
+    title: `Page ${number}: ${subjects[0].name} to ${subjects.at(-1)!.name} (${tallyOf(subjects, first.kind === 'unit' ? 'unit' : 'step')})`,
     outcome: OUTCOMES.findLast((outcome) => tests.some((test) => test.outcome === outcome)) ?? 'untested',
     message: troubled.length > 0 ? `Not passed: ${troubled.slice(0, NAMED_IN_SUMMARY).join(', ')}${more}` : undefined,
     start: part[0][0].start,

@@ -4,6 +4,7 @@ import type { Status, TestResult } from 'allure-js-commons';
 import type { SourceLocation } from '../../harness/base/errors.js';
 import { safeFileName } from '../../harness/base/safe-text.js';
 import type { Verdict } from '../../harness/base/verdict.js';
+import type { StandingRecord } from '../../harness/records/record.js';
 
 /** One test of the report, in brief. */
 export interface ReportedTest {
@@ -15,6 +16,10 @@ export interface ReportedTest {
   readonly attempt: number;
   readonly at: SourceLocation;
   readonly outcome: Verdict | 'untested';
+  /** The folder of its record, if it has one. */
+  readonly folder?: string;
+  /** Of a unit's last attempt, when the unit stands otherwise. `outcome` and `message` then show the standing. */
+  readonly standing?: StandingRecord;
   /** What broke, or why it was not tested. */
   readonly message?: string;
   /** How many units it stands for, when that is more than one. */

@@ -3,13 +3,16 @@ import { finishedHtml } from '../../../reports/allure/html.js';
 import type { Page } from '../../../reports/allure/pages.js';
 
 const ANALYTICS = '<script async src="https://www.googletagmanager.com/gtag/js"></script><script>gtag()</script>';
-const ALLURE = `<meta charset="utf-8"><div id="app"></div><script>app()</script>${ANALYTICS}<script>data()</script>`;
+const ALLURE = `<meta charset="utf-8"><div id="app"></div><script src="data:text/javascript;base64,YXBwKCk="></script>${ANALYTICS}<script>data()</script>`;
+
+const DATA = { firstScreen: '</script><!--', units: [], stateWords: {}, downloads: {} };
 
 const finished = (html: string, contents: Page['contents']) =>
-  finishedHtml(Buffer.from(html), { file: 'index.html', tests: [], summaries: [], contents }).toString();
+  finishedHtml(Buffer.from(html), { file: 'index.html', contents }, DATA).toString();
 
 it('takes out the analytics alone, and refuses a page in which it cannot find them', () => {
-  expect(finished(ALLURE, [])).toMatch(/Security-Policy.*"app"><\/div><script>app\(\)<\/script><script>data\(\)/);
+  expect(finished(ALLURE, [])).toMatch(/Security-Policy[^]*YXBwKCk="><\/script><script>data\(\)/);
+  expect(finished(ALLURE, [])).not.toContain(DATA.firstScreen);
   expect(() => finished(ALLURE.replace('googletag', 'other'), [])).toThrow('unknown form');
 });
 

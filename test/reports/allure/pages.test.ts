@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { paginate } from '../../../reports/allure/pages.js';
+import { tallyOf } from '../../../reports/allure/subjects.js';
 import { resultFileOf, resultsFolderOf, type ReportedTest } from '../../../reports/allure/test.js';
 import { scratch } from '../../support/cli.js';
 import { SampleRun } from '../sample-run.js';
@@ -31,9 +32,9 @@ function pagesOf(pageBytes: number) {
 }
 
 it('makes one page of what fits, and counts only the last attempt at a unit', () => {
-  expect(pagesOf(80_000)).toMatchObject([
-    { file: 'index.html', tally: '5 units: 3 passed, 1 failed, 1 broken', tests: { length: 7 }, summaries: [] },
-  ]);
+  const pages = pagesOf(80_000);
+  expect(pages).toMatchObject([{ file: 'index.html', tests: { length: 7 }, summaries: [] }]);
+  expect(tallyOf(pages[0].subjects.slice(1), 'unit')).toBe('5 units: 3 passed, 1 failed, 1 with no verdict');
 });
 
 it('splits a lot that does not, with a retest beside its first attempt and every trouble on the first page', () => {
@@ -43,6 +44,7 @@ it('splits a lot that does not, with a retest beside its first attempt and every
     'page-3.html: C D E',
     'index.html: trl',
   ]);
+  expect(pages[2].subjects.find(({ name }) => name === 'D')).toMatchObject({ page: 'page-3.html', state: 'passed' });
   expect(pages[2].summaries).toMatchObject([
     { page: 'page-2.html', outcome: 'pass', title: 'Page 2: A to B (2 units: 2 passed)', message: undefined },
     { page: 'page-3.html', outcome: 'error', message: 'Not passed: C, E' },
