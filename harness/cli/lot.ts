@@ -6,6 +6,7 @@ import { junitExport } from '../../reports/exports/junit.js';
 import { stdfExport } from '../../reports/exports/stdf.js';
 import { lotHtml } from '../../reports/lot/html.js';
 import { lotJson } from '../../reports/lot/json.js';
+import { savedAs } from '../../reports/lot/links.js';
 import { streamOutput, writeOutput } from '../files/write.js';
 import { detailedTests, findLot, SOURCES, type LotChoice } from '../history/answers/lot.js';
 import type { Database } from '../history/database/schema.js';
@@ -68,7 +69,7 @@ async function report(name: string, flags: Flags): Promise<void> {
   const path =
     flags.output ??
     (isFolder ? join(name, REPORT_FILES.lot) : lotReportPath(flags.store, lot.name, lot.sequence, lot.source));
-  writeOutput(path, lotHtml(summary, warnings));
+  writeOutput(path, savedAs(lotHtml(summary, warnings), path));
   console.log(flags.json ? lotJson(summary) : [...lotLines(summary), '', `Report: ${path}`].join('\n'));
 }
 

@@ -2,16 +2,19 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import { historyFileIn } from '../../reports/allure/history.js';
+import { writeFigures } from '../../reports/outline/figure-files.js';
 import { stampOf } from '../../reports/provenance.js';
 import { messageOf } from '../base/errors.js';
+import { plural } from '../base/format.js';
 import { gather, runsBeside, type Gathered } from '../history/answers/lot.js';
 import type { Database } from '../history/database/schema.js';
 import { askHistory } from '../history/history.js';
 import { runFoldersOf } from '../history/indexing/register.js';
 import { lockRunFolder } from '../records/lock.js';
-import { readEnding, readHeader } from '../records/read.js';
-import type { StandingRecord } from '../records/record.js';
+import { readEnding, readHeader, readTests } from '../records/read.js';
+import type { StandingRecord, TestRecord } from '../records/record.js';
 import { closeAbandonedRun } from '../records/recover.js';
+import { ReportItems } from '../runner/report-items.js';
 import { buildReport } from '../runner/reporting.js';
 import { LotLedger } from '../session/lot-ledger.js';
 import { DEFAULT_STORE } from '../session/request.js';
@@ -28,6 +31,7 @@ export function define(command: Command): void {
     .argument('<run>', 'the run folder')
     .option('--store <folder>', "the store that holds Allure's history, if it exists", DEFAULT_STORE)
     .option('--all-plots', 'give every unit of a large lot its plots and files')
+    .option('--figures <folder>', 'also write each plot there as an SVG file, with its numbers as CSV')
     // For the guardian, after the death of a run that wanted no report.
     .addOption(new Option('--record-only').hideHelp())
     .action(report);
@@ -36,21 +40,39 @@ export function define(command: Command): void {
 interface ReportFlags {
   readonly store: string;
   readonly allPlots?: boolean;
+  readonly figures?: string;
   readonly recordOnly?: boolean;
 }
 
-async function report(folder: string, { store, allPlots, recordOnly }: ReportFlags): Promise<void> {
+async function report(folder: string, { store, allPlots, figures, recordOnly }: ReportFlags): Promise<void> {
   const stamp = stampOf(readHeader(folder));
   const release = await lockRunFolder(folder, PATIENCE_SECONDS);
   try {
     closeAbandonedRun(folder);
     if (recordOnly) return;
+    if (figures !== undefined) takeFigures(folder, figures, allPlots ?? false);
     const historyFile = existsSync(store) ? historyFileIn(store) : undefined;
     const path = await buildReport(folder, { historyFile, allPlots, standings: await presentStandings(folder, store) });
     console.log(`Verdict: ${readEnding(folder)?.verdict}${stamp ? ` (${stamp})` : ''}\nReport: ${path}`);
   } finally {
     release();
   }
+}
+
+/** Those of the tests that the report has plots for. */
+function takeFigures(folder: string, output: string, allPlots: boolean): void {
+  const items = new ReportItems(allPlots);
+  let leftOut = 0;
+  function* illustrated(): Generator<TestRecord> {
+    for (const record of readTests(folder)) {
+      if (items.add(record).illustrated) yield record;
+      else leftOut++;
+    }
+  }
+  const { written, missing } = writeFigures(folder, illustrated(), output);
+  for (const why of missing) warn(`Some figures are missing: ${why}`);
+  if (leftOut > 0) warn(`This large lot has ${plural(leftOut, 'test')} with no figures. --all-plots draws them too.`);
+  console.log(`Figures: ${written} in ${output}`);
 }
 
 /** Later runs may have failed or held this run's units, or cleared them. */

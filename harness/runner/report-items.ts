@@ -6,10 +6,6 @@ import { STANDING_WORDS } from '../statistics/lot/standing.js';
 
 /** What is to become one Allure test: a record, a unit that was not reached, or an error outside any test. */
 export interface ReportItem extends ReportedTest {
-  /** The folder of its record, if it has one. */
-  readonly folder?: string;
-  /** Of a unit's last attempt, when the unit stands otherwise. `outcome` and `message` then show the standing. */
-  readonly standing?: StandingRecord;
   /** Whether it gets plots and files. */
   readonly illustrated: boolean;
 }

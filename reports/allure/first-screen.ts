@@ -6,7 +6,7 @@ import { readTest } from '../../harness/records/read.js';
 import type { RunHeader, StepRecord, TestRecord } from '../../harness/records/record.js';
 import { trendsOf } from '../figures/step.js';
 import { percent } from '../lot/tables.js';
-import { describeFailure, describeNote, failuresOf, isGrave } from '../outline/outline.js';
+import { describeBiases, describeNote, describeResult, failuresOf, isGrave } from '../outline/outline.js';
 import { drawFigure } from '../plots/draw.js';
 import { stampOf } from '../provenance.js';
 import { countOf, STATE_WORDS, tallyOf, type State, type Subject } from './subjects.js';
@@ -112,14 +112,13 @@ function rowHtml(subject: Subject, run: Run): string {
   const { name, kind, state, reason, message, attempts } = subject;
   const record = recordOf(run, subject);
   const steps = record?.steps ?? [];
-  const failures = failuresOf(steps).map(({ step, result }) => {
-    const where = kind === 'unit' ? step.name : result.subject;
-    return `${where}, ${describeFailure(step, result)}`;
-  });
-  const others = failures.length - MOST_REASONS;
+  const failures = failuresOf(steps);
+  const shown = failures.slice(0, MOST_REASONS);
   const lines = [
-    ...[reason, message ?? record?.error, ...failures.slice(0, MOST_REASONS)].filter((line) => line !== undefined),
-    ...(others > 0 ? [`and ${plural(others, 'more check')}`] : []),
+    ...[reason, message ?? record?.error].filter((line) => line !== undefined),
+    ...shown.map(({ step, result }) => `${kind === 'unit' ? step.name : result.subject}, ${describeResult(result)}`),
+    ...(failures.length > shown.length ? [`and ${plural(failures.length - shown.length, 'more check')}`] : []),
+    ...describeBiases(shown),
     ...steps.flatMap(({ notes }) => notes.filter(isGrave).map(describeNote)).slice(0, MOST_REASONS),
   ];
   const bin = state === 'failed' ? (subject.bin ?? record?.bin) : undefined;

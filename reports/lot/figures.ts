@@ -3,36 +3,31 @@ import type { Axis, LineFigure, Series } from '../../harness/records/figure.js';
 import type { Limits } from '../../harness/statistics/capability.js';
 import { movingRanges, type ControlLimits, type ProportionChart } from '../../harness/statistics/control-chart.js';
 import type { LotSummary, ParameterSummary } from '../../harness/statistics/lot/summary.js';
+import type { Rank } from '../plots/ranking.js';
+import { nameOf, percent } from './tables.js';
 
 /** A longer chart keeps only the highest and the lowest value of each of this many stretches. */
 const STRETCHES = 75;
-/** With fewer, the axis would be marked in fractions of a rank. */
-const FEWEST_RANKS = 8;
+/** The table has the rest. */
+const MOST_RANKS = 12;
 /** A limit further from the readings than this many times their range would squeeze them into a line. */
 const LIMIT_REACH = 4;
 
 const count = (label: string): Axis => ({ label, units: '' });
 const IN_ORDER = count('Unit, in the order of testing');
 
-export function paretoFigure({ pareto }: LotSummary): LineFigure {
-  const x = Array.from({ length: Math.max(FEWEST_RANKS, pareto.length) }, (_, rank) => rank + 1);
-  const y = x.map((rank) => pareto.at(rank - 1)?.firstPass ?? null);
+/** The checks that failed most often at the first pass, with their running share of all such failures. */
+export function paretoRanks({ pareto }: LotSummary): Rank[] {
+  const total = pareto.reduce((sum, { firstPass }) => sum + firstPass, 0);
   let sum = 0;
-  return {
-    kind: 'lines',
-    title: 'First-pass failures',
-    x: count('Check, by its row in the table'),
-    y: count('Failures'),
-    series: [
-      { label: 'Each check', style: 'bars', x, y },
-      {
-        label: 'Cumulative',
-        style: 'line-points',
-        x,
-        y: y.map((failures) => (failures === null ? null : (sum += failures))),
-      },
-    ],
-  };
+  return pareto
+    .filter(({ firstPass }) => firstPass > 0)
+    .slice(0, MOST_RANKS)
+    .map((failure) => ({
+      name: nameOf(failure),
+      value: failure.firstPass,
+      remark: `${failure.firstPass} (${percent((sum += failure.firstPass), total)} so far)`,
+    }));
 }
 
 export function failureFigure({ proportions, groupSize, centre, lower, upper }: ProportionChart): LineFigure {

@@ -10,7 +10,7 @@ export function lotJson(summary: LotSummary): string {
     return { id, startedAt, verdict: ending?.verdict, partial, damaged, host, folder };
   });
   const parameters = summary.parameters.map(({ values, ...statistics }) => ({ ...statistics, count: values.length }));
-  const standings = summary.notable.map(({ run, ...unit }) => ({ ...unit, run: run.header.id }));
+  const standings = summary.notable.map(({ run, ...unit }) => ({ ...unit, run: run.header.id, history: undefined }));
   const lot = {
     lot: name,
     sequence,

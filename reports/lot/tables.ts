@@ -3,7 +3,7 @@ import { describeCheck } from '../../harness/checks/describe.js';
 import type { Gauge } from '../../harness/statistics/gauge.js';
 import type { IndexedRun, Lot, Parameter } from '../../harness/statistics/lot/lot.js';
 import { HOLD_BIN, STANDING_WORDS } from '../../harness/statistics/lot/standing.js';
-import type { LotSummary, ParameterSummary } from '../../harness/statistics/lot/summary.js';
+import type { LotSummary, NotableUnit, ParameterSummary } from '../../harness/statistics/lot/summary.js';
 import { stampOf } from '../provenance.js';
 
 // The one wording of a lot, for the terminal and the page.
@@ -16,6 +16,7 @@ export interface TextTable {
 }
 
 const NONE = '-';
+const CHECKS_TO_NAME = 3;
 /** Fewer readings than this give only a rough Cpk or gauge study. */
 const ENOUGH_READINGS = 30;
 /** AIAG's bounds on the gauge's share of the variation. */
@@ -74,14 +75,24 @@ export function unitTable({ notable }: LotSummary): TextTable {
   return {
     title: 'Failed, retested and held units',
     columns: ['Serial number', 'Standing', 'Bin', 'Attempts', 'Why'],
-    rows: notable.map(({ serial, standing, bin, attempts, reason }) => [
+    rows: notable.map(({ serial, standing, bin, attempts, reason, history }) => [
       serial,
       STANDING_WORDS[standing],
       bin ?? NONE,
       String(attempts),
-      reason ?? '',
+      reason ?? failuresIn(history, standing === 'failed'),
     ]),
   };
+}
+
+/** Of a failed unit, what it failed last. Of any other, what it failed first. */
+function failuresIn(history: NotableUnit['history'], isFailed: boolean): string {
+  const failures = history.filter(({ failed }) => failed.length > 0);
+  const names = failures.at(isFailed ? -1 : 0)?.failed.map(nameOf) ?? [];
+  const more = names.length > CHECKS_TO_NAME ? `; and ${names.length - CHECKS_TO_NAME} more` : '';
+  return names.length === 0
+    ? ''
+    : `${isFailed ? '' : 'At first it failed '}${names.slice(0, CHECKS_TO_NAME).join('; ')}${more}`;
 }
 
 export function paretoTable({ pareto }: LotSummary): TextTable {
@@ -161,8 +172,9 @@ function gradeOf({ parts, appraisers, trials, gauge, total }: Gauge): string {
 export function runTable({ runs }: LotSummary): TextTable {
   return {
     title: 'Runs',
-    columns: ['Started (UTC)', 'Verdict', 'Bench', 'Operator', 'Fixture', 'Kit', 'Folder'],
-    rows: runs.map(({ header, ending, host, folder }) => [
+    columns: ['Run', 'Started (UTC)', 'Verdict', 'Bench', 'Operator', 'Fixture', 'Kit', 'Folder'],
+    rows: runs.map(({ header, ending, host, folder }, index) => [
+      String(index + 1),
       timeOf(header.startedAt),
       stamped(ending?.verdict, stampOf(header)),
       header.bench.name,

@@ -14,7 +14,7 @@ import {
   sweepSheets,
   type Sheet,
 } from '../figures/sheets.js';
-import { calibrationsMade, leadingFigures, titleIn } from '../figures/step.js';
+import { calibrationsMade, isTrend, leadingFigures, titleIn, trendsOf } from '../figures/step.js';
 import { RunFiles } from '../figures/sweep.js';
 import { tableCsv } from '../plots/data.js';
 import { drawSheet } from '../plots/draw.js';
@@ -96,6 +96,12 @@ export class Evidence {
     ];
   }
 
+  trendsOf(step: StepRecord): Attachment[] {
+    return orNote('Trend', () =>
+      trendsOf([step]).flatMap((trend) => this.drawn({ name: trend.title, figures: [trend] })),
+    );
+  }
+
   ofStep(step: StepRecord): Attachment[] {
     return [
       ...calibrationsMade(step).flatMap(([name, file]) =>
@@ -105,7 +111,9 @@ export class Evidence {
           return [...plots, tableOf(step, calibrationTable(name, calibration))];
         }),
       ),
-      ...orNote(`${step.name}: plots`, () => ownSheets(step).flatMap((sheet) => this.drawn(sheet))),
+      ...orNote(`${step.name}: plots`, () =>
+        ownSheets(step).flatMap((sheet) => (sheet.figures.some(isTrend) ? [] : this.drawn(sheet))),
+      ),
       ...step.tables.map((table) => tableOf(step, table)),
       ...step.attachments.flatMap((file) => this.file(file)),
     ];

@@ -3,6 +3,7 @@ import { formatValue } from '../../harness/base/format.js';
 import type { Verdict } from '../../harness/base/verdict.js';
 import { describeCheck, describeOutcome } from '../../harness/checks/describe.js';
 import type { CheckResult, Note, StepRecord, TestRecord } from '../../harness/records/record.js';
+import { trendsOf } from '../figures/step.js';
 import type { Attachment, Evidence } from './evidence.js';
 
 /** A test as a tree of steps, ready for any reporter. */
@@ -40,16 +41,22 @@ export function outlineTest(record: TestRecord, evidence?: Evidence): Outline {
 
 export const describeNote = ({ level, text }: Note): string => `${NOTE_HEADINGS[level]}: ${text}`;
 
-const describeResult = (result: CheckResult): string => `${result.check.name ?? result.of}: ${describeOutcome(result)}`;
+export const describeResult = (result: CheckResult): string =>
+  `${result.check.name ?? result.of}: ${describeOutcome(result)}`;
 
-/** A failed check, with the volts and amperes behind its bias point's name. */
-export function describeFailure(step: StepRecord, result: CheckResult): string {
-  const reading = readingOf(step, result);
-  return describeResult(result) + (reading === undefined ? '' : ` (${reading})`);
+type Failure = { readonly step: StepRecord; readonly result: CheckResult };
+
+/** The volts and amperes behind each bias point that the failures name. */
+export function describeBiases(failures: readonly Failure[]): string[] {
+  const lines = failures.flatMap(({ step, result }) => {
+    const reading = readingOf(step, result);
+    return reading === undefined ? [] : `Bias ${result.bias} was ${reading}`;
+  });
+  return [...new Set(lines)];
 }
 
 /** The failed checks. One that was never measured is left out, unless there is no other. */
-export function failuresOf(steps: readonly StepRecord[]): { step: StepRecord; result: CheckResult }[] {
+export function failuresOf(steps: readonly StepRecord[]): Failure[] {
   const all = steps.flatMap((step) => step.checks.filter(failed).map((result) => ({ step, result })));
   const measured = all.filter(({ result }) => !result.notMeasured);
   return measured.length > 0 ? measured : all;
@@ -83,9 +90,15 @@ function outlineStep(step: StepRecord, error: string | undefined, evidence?: Evi
     at,
     startedAt,
     finishedAt,
-    steps: [...notes, ...(only?.steps ?? groups)],
+    steps: [...outlineTrends(step, evidence), ...notes, ...(only?.steps ?? groups)],
     attachments: evidence && (() => [...(only?.attachments?.() ?? []), ...evidence.ofStep(step)]),
   };
+}
+
+/** A step's own attachments come after all that is within it, so a trend gets a place of its own, at the top. */
+function outlineTrends(step: StepRecord, evidence?: Evidence): Outline[] {
+  if (!evidence || trendsOf([step]).length === 0) return [];
+  return [{ title: 'Trend', verdict: 'pass', at: step.at, steps: [], attachments: () => evidence.trendsOf(step) }];
 }
 
 function outlineSubject(step: StepRecord, subject: string, evidence?: Evidence): Outline {
@@ -139,8 +152,9 @@ function explain(verdict: Verdict, steps: readonly StepRecord[], error?: string)
   const notes = steps.flatMap((step) => step.notes).filter(isGrave);
   const lines = [
     error,
-    ...shown.map(({ step, result }) => `${result.subject}, ${describeFailure(step, result)}`),
+    ...shown.map(({ result }) => `${result.subject}, ${describeResult(result)}`),
     failures.length > shown.length && `and ${failures.length - shown.length} more`,
+    ...describeBiases(shown),
     ...notes.map(describeNote),
   ];
   return lines.filter(Boolean).join('\n') || `The verdict is "${verdict}"`;

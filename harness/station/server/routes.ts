@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { extname, join } from 'node:path';
 import * as z from 'zod';
+import { relinked } from '../../../reports/lot/links.js';
 import { builtPath } from '../../files/package.js';
 import { lotReport } from '../../history/background/client.js';
 import { pastRuns } from '../past-runs.js';
@@ -65,7 +66,8 @@ export function routesOf(station: Station, feed: Feed): Map<string, Route> {
     'GET /drift': async ({ response }) => sendJson(response, await station.painter.draw({ kind: 'drift', store })),
     'GET /lot': async ({ response, address, signal }) => {
       const page = await lotReport(history, parse(LOT_CHOICE, Object.fromEntries(address.searchParams)), signal);
-      begin(response, { kind: 'lot', type: HTML }).end(page);
+      const served = relinked(page, (path) => (extname(path) === '.html' ? station.files.report(path) : undefined));
+      begin(response, { kind: 'lot', type: HTML }).end(served);
     },
   };
   return new Map(Object.entries(routes));

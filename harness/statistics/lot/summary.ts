@@ -6,7 +6,7 @@ import { chartIndividuals, type IndividualsChart, type ProportionChart } from '.
 import { analyseGauge, balancedStudy, type Gauge } from '../gauge.js';
 import { histogramOf, type Histogram } from '../histogram.js';
 import { deviationOf, meanOf, rangeOf } from '../moments.js';
-import type { IndexedRun, Lot, Parameter } from './lot.js';
+import type { IndexedRun, Lot, LotTest, Parameter } from './lot.js';
 import { likelyAppraiser, readingsIn, type Appraiser, type Readings } from './readings.js';
 import { failingBin, type Standing } from './standing.js';
 import { unitsOf, untestedOf, type Unit } from './units.js';
@@ -34,6 +34,8 @@ export interface NotableUnit extends StandingRecord, Pick<Standing, 'caveat'> {
   readonly attempts: number;
   /** The run that its standing rests on. */
   readonly run: IndexedRun;
+  /** Each attempt, with the checks that it failed. */
+  readonly history: readonly (Pick<LotTest, 'run' | 'verdict'> & { readonly failed: readonly Parameter[] })[];
 }
 
 export interface LotSummary extends Omit<Lot, 'tests' | 'otherTests' | 'parameters'> {
@@ -65,7 +67,7 @@ export function summariseLot(lot: Lot, chosenAppraiser?: Appraiser): LotSummary 
     leftOut,
     ...{ decisions, incomplete, unreadable, partOf },
     yield: yieldOf(units, lot),
-    notable: units.flatMap((unit) => notable(unit) ?? []),
+    notable: units.flatMap((unit) => notable(unit, lot) ?? []),
     differences: differencesIn(runs),
     untested: untestedOf(lot, bySerial),
     bins: tallyFailures(units, (failed, standing) => [standing?.bin ?? failingBin(failed, lot)]).map(
@@ -81,9 +83,18 @@ export function summariseLot(lot: Lot, chosenAppraiser?: Appraiser): LotSummary 
   };
 }
 
-function notable({ attempts, standing: { state, bin, reason, caveat, attempt } }: Unit): NotableUnit | undefined {
+function notable(
+  { attempts, standing: { state, bin, reason, caveat, attempt } }: Unit,
+  { parameters }: Lot,
+): NotableUnit | undefined {
   if (state === 'passed' && attempts.length === 1 && reason === undefined) return undefined;
-  return { serial: attempt.serial!, standing: state, bin, reason, caveat, attempts: attempts.length, run: attempt.run };
+  const history = attempts.map((each) => ({
+    run: each.run,
+    verdict: each.verdict,
+    failed: [...failedParameters(each)].map((id) => parameters.get(id)!),
+  }));
+  const { serial, run } = attempt;
+  return { serial: serial!, standing: state, bin, reason, caveat, attempts: attempts.length, run, history };
 }
 
 function differencesIn(runs: readonly IndexedRun[]): string[] {

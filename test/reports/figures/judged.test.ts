@@ -7,6 +7,8 @@ import type { StepRecord } from '../../../harness/records/record.js';
 import { ownPlotOf } from '../../../reports/figures/judged.js';
 import { figureOfCheck, leadingFigures, ownFigures } from '../../../reports/figures/step.js';
 import { RunFiles } from '../../../reports/figures/sweep.js';
+import { Evidence } from '../../../reports/outline/evidence.js';
+import { outlineTest } from '../../../reports/outline/outline.js';
 import { runSequence } from '../../support/run.js';
 
 const limitsOf = ({ series }: LineFigure) => series.filter(({ style }) => style === 'limit');
@@ -53,6 +55,8 @@ it('opens a drift check with its trend, and marks both failed bounds, in records
     out: join(store, 'night'),
   });
   const step = [...readTests(folder)][1].steps[0];
+  const [first] = outlineTest([...readTests(folder)][1], new Evidence(folder)).steps[0].steps;
+  expect(first.attachments!()[0].name).toContain('Control chart');
   const released = { ...step, figures: step.figures.map((figure) => ({ ...figure, checks: undefined })) } as StepRecord;
   for (const each of [step, released]) {
     const [trend, ...bounds] = [...leadingFigures([each], new RunFiles(folder))].slice(0, 3) as LineFigure[];
