@@ -39,8 +39,9 @@ export function define(command: Command): void {
 }
 
 async function decide(serials: string[], flags: Flags): Promise<void> {
-  const lot = await askHistory(flags, { warn }, (database) => findLot(database, flags));
-  const folder = await recordDecision(flags.store, lot, { ...flags, serials });
+  const folder = await askHistory(flags, { warn }, async (database) =>
+    recordDecision(database, flags.store, await findLot(database, flags), { ...flags, serials }),
+  );
   // Other stations hear of it only once it is indexed.
   const decided = await askHistory(flags, { warn: () => undefined }, (database) => findLot(database, flags));
   const attempts = bySerial(inOrder([...decided.tests, ...decided.otherTests]));

@@ -1,6 +1,6 @@
 // A verdict holds only under the conditions that it was measured in. This is the one table of them.
 import { formatValue } from '../base/format.js';
-import { tidyName } from '../base/names.js';
+import { identityOf, tidyName } from '../base/names.js';
 import { settingKeys } from '../bench/auxiliary.js';
 import type { BenchIdentity } from '../bench/bench.js';
 import type { BiasPoint } from '../bench/device.js';
@@ -52,7 +52,10 @@ const TESTS: readonly Reuse[] = ['retest', 'hold', 'lot'];
 
 const named = (name: string): Condition => ({ key: name, words: name === '' ? 'unnamed' : `"${name}"` });
 
-export const fixtureCondition = (name: string): Condition => named(tidyName(name));
+export const fixtureCondition = (name: string): Condition => ({
+  ...named(tidyName(name)),
+  key: identityOf(tidyName(name)),
+});
 
 function listed(values: readonly unknown[], words: readonly string[]): Condition {
   const distinct = [...new Set(words)];

@@ -43,9 +43,10 @@ export function requireAdmissible(
   if (problems.size > 0) throw new InputError([...problems.values()]);
 }
 
-/** Passes on the scanned units that may be tested, and tells of the others. */
+/** Passes on the scanned units that may be tested, and tells of the others. `spelt` gives the lot's spelling of one. */
 export function admitting(
   scanner: UnitSource,
+  spelt: (serial: string) => Promise<string>,
   refusal: (serial: string) => Problem | undefined,
   onRefused: (serial: string, problem: Problem) => void,
 ): UnitSource {
@@ -54,7 +55,7 @@ export function admitting(
       for (;;) {
         const unit = await scanner.next(signal);
         if (unit === undefined) return undefined;
-        const serial = tidyName(typeof unit === 'string' ? unit : unit.serial);
+        const serial = await spelt(tidyName(typeof unit === 'string' ? unit : unit.serial));
         const problem = refusal(serial);
         if (problem) onRefused(serial, problem);
         else if (serial !== '') return typeof unit === 'string' ? serial : { ...unit, serial };

@@ -22,7 +22,7 @@ import { latestOrder } from '../store/bench-state.js';
 import { admitting, refusalOf, requireAdmissible } from './admission.js';
 import { followRun, type Followers } from './followers.js';
 import { writeHeader } from './header.js';
-import { knownLot } from './known-lot.js';
+import { KnownLot } from './known-lot.js';
 import { LotLedger } from './lot-ledger.js';
 import { expectedIdentity, openBench } from './open-bench.js';
 import { operatorNeed } from './operator-need.js';
@@ -68,8 +68,10 @@ export async function executeRun(asked: PreparedRun, frontEnd: FrontEnd): Promis
   const { path, release } = resumed ?? (await claimNew(run));
   try {
     if (resumed) run = { ...asResumed(run, resumed.header), units: run.units === 'open' ? 'open' : resumed.units };
-    const known = await knownLot(run, frontEnd);
-    requireAttemptsLeft(run, known, resumed);
+    const known = new KnownLot(run, path, frontEnd);
+    await known.read();
+    run = known.respelt(resumed?.earlier.tests);
+    requireAttemptsLeft(run, known.bySource, resumed);
     const session = new Session(run, frontEnd, path, known, resumed);
     return await session.conclude(await session.useBench(nightOf(run.plan, requireReferences(run))));
   } finally {
@@ -99,7 +101,7 @@ class Session {
     private readonly run: PreparedRun,
     private readonly frontEnd: FrontEnd,
     private readonly folder: string,
-    private readonly known: readonly Gathered[],
+    private readonly known: KnownLot,
     private readonly resumed?: Resumed,
   ) {}
 
@@ -130,6 +132,7 @@ class Session {
   /** A record or report that cannot be written shows in the verdict, since production would otherwise lose it unseen. */
   async conclude(reached: RunEnding): Promise<RunOutcome> {
     const { folder } = this;
+    await this.catchUp();
     const ending = this.save(this.withStandings(reached));
     this.removeStaleReports();
     this.frontEnd.onEvent?.({ type: 'run-finished', ending });
@@ -140,11 +143,17 @@ class Session {
     }
   }
 
+  /** Those that are known beforehand. */
+  private get units(): readonly string[] {
+    return this.run.units === 'open' ? (this.resumed?.units ?? []) : this.run.units;
+  }
+
   private begin(bench: Bench | undefined): RunHeader {
     const { folder, run, resumed } = this;
-    const header = resumed && bench ? reopen(resumed, bench) : writeHeader(folder, run, bench);
+    const header =
+      resumed && bench ? reopen({ ...resumed, units: this.units }, bench) : writeHeader(folder, run, bench);
     const latest = run.bench.kind === 'replay' ? 0 : latestOrder(run.store, header.bench);
-    this.lot = new LotLedger(header, folder, this.known, latest);
+    this.lot = new LotLedger(header, folder, this.known.bySource, latest);
     this.removeStaleReports();
     this.frontEnd.onEvent?.({ type: 'run-started', header, folder, lot: this.lot });
     this.followers = followRun(folder, run, !resumed && bench !== undefined);
@@ -158,7 +167,7 @@ class Session {
     const failure = new AbortController();
     const recordedHold = recordedHolds(run.bench);
     const events = runPlan(run.plan, bench, {
-      units: resumed?.units ?? (run.units === 'open' ? [] : run.units),
+      units: this.units,
       source: frontEnd.scanner && this.admitted(frontEnd.scanner),
       place: (test) => ({ ...this.lot.place(test), hold: recordedHold(test) }),
       signal: AbortSignal.any([frontEnd.signal, failure.signal]),
@@ -197,9 +206,18 @@ class Session {
     const { run, frontEnd } = this;
     return admitting(
       scanner,
+      async (serial) => {
+        await this.catchUp();
+        return this.lot.spelt(serial);
+      },
       (serial) => refusalOf(run.plan, serial, this.lot.attemptsAt(serial)),
       (serial, problem) => frontEnd.onEvent?.({ type: 'unit-refused', serial, problem }),
     );
+  }
+
+  /** Another station may have failed a unit, or somebody may have rejected it, since this run began. */
+  private async catchUp(): Promise<void> {
+    if (await this.known.readAgain()) this.lot.takeIn(this.known.bySource);
   }
 
   private warnOfLookAlike({ serial }: TestHeading): void {
@@ -211,13 +229,14 @@ class Session {
     this.frontEnd.onEvent?.({ type: 'notice', level: 'warning', text });
   }
 
-  /** A run does not pass while one of its own units is on hold. */
+  /** A run does not pass while one of its own units is on hold or stands as failed, since parts are sorted by exit codes too. */
   private withStandings(ending: RunEnding): RunEnding {
     const standings = this.lot.exceptions();
     if (standings.length === 0) return ending;
     const held = standings.filter(({ standing }) => standing === 'hold').length;
     const error = `${plural(held, 'unit')} of this run must be tested again before the hold is lifted.`;
-    return { ...ending, standings, ...(held > 0 && ending.verdict === 'pass' && { verdict: 'fail', error }) };
+    const isBarred = ending.verdict === 'pass' && standings.some(({ standing }) => standing !== 'passed');
+    return { ...ending, standings, ...(isBarred && { verdict: 'fail', ...(held > 0 && { error }) }) };
   }
 
   /** A failed proof may put the units of any lot on hold. */

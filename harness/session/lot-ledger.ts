@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
 import { isDeepStrictEqual } from 'node:util';
-import { likenessOf, tidyName } from '../base/names.js';
+import { likenessOf, Spellings, tidyName } from '../base/names.js';
 import type { Gathered } from '../history/answers/lot.js';
 import { ParameterIds } from '../history/indexing/samples.js';
 import { orderOf, provedBy, wasJudged } from '../records/attempts.js';
@@ -12,7 +12,7 @@ import { exceptionTo } from '../statistics/lot/standing.js';
 import { bySerial, inOrder, latestUnit, type Unit } from '../statistics/lot/units.js';
 import { yieldOf, type Yield } from '../statistics/lot/yield.js';
 
-/** The units of a run's lot, as the history had them when the run began and as the run goes on. */
+/** The units of a run's lot, as the history last had them and as the run goes on. */
 export class LotLedger {
   private readonly run: IndexedRun;
   private readonly parameters = new ParameterIds();
@@ -20,6 +20,7 @@ export class LotLedger {
   private readonly proofs: Proof[] = [];
   private attempts = new Map<string, LotTest[]>();
   private readonly likenesses = new Map<string, string>();
+  private readonly spellings = new Spellings();
   private readonly standings = new Map<string, Unit>();
   /** Release 1 had only the clock, which must not reorder one run's tests. */
   private ownLatest = 0;
@@ -49,7 +50,7 @@ export class LotLedger {
     for (const { order } of [...attempts, ...decisions.map(({ header }) => header.decision!)])
       this.latest = Math.max(this.latest, order);
     this.attempts = bySerial(inOrder([...attempts.filter(({ run }) => run.header.id !== id), ...this.own]));
-    for (const serial of this.attempts.keys()) this.likenesses.set(likenessOf(serial), serial);
+    for (const serial of this.attempts.keys()) this.noteName(serial);
     this.standings.clear();
   }
 
@@ -67,7 +68,7 @@ export class LotLedger {
     const attempt = this.note(record);
     if (!attempt) return;
     this.attempts.set(attempt.serial!, [...this.attemptsAt(attempt.serial!), attempt]);
-    this.likenesses.set(likenessOf(attempt.serial!), attempt.serial!);
+    this.noteName(attempt.serial!);
     this.standings.delete(attempt.serial!);
   }
 
@@ -75,7 +76,12 @@ export class LotLedger {
     return this.attempts.get(serial) ?? [];
   }
 
-  /** A unit of the lot whose serial number differs from this new one only by case or an inner blank. */
+  /** A serial number as the lot has it already, if it differs from that only by blanks. */
+  spelt(serial: string): string {
+    return this.spellings.of(serial);
+  }
+
+  /** A unit of the lot whose serial number differs from this new one only by case or a blank between digits. */
   lookAlike(serial: string): string | undefined {
     if (this.attempts.has(serial)) return undefined;
     return this.likenesses.get(likenessOf(serial));
@@ -112,6 +118,11 @@ export class LotLedger {
   /** Whether a verification, a golden unit or a drift check of this run has failed. */
   get hasFailedProof(): boolean {
     return this.proofs.some(({ passed }) => !passed);
+  }
+
+  private noteName(serial: string): void {
+    this.spellings.add(serial);
+    this.likenesses.set(likenessOf(serial), serial);
   }
 
   private note(record: TestRecord): LotTest | undefined {

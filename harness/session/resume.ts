@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { folderArchive, type FolderArchive } from '../../drivers/replay/folder-archive.js';
 import { InputError } from '../base/errors.js';
-import { tidyName } from '../base/names.js';
+import { identityOf, Spellings, tidyName } from '../base/names.js';
 import type { Bench } from '../bench/bench.js';
 import { compareConditions, describeDifferences } from '../conditions/compare.js';
 import { fixtureCondition, runConditions } from '../conditions/table.js';
@@ -48,8 +48,10 @@ export async function claimResumed(run: PreparedRun): Promise<Resumed> {
     closeAbandonedRun(path);
     const archive = folderArchive(path);
     const made = requireSameReferences(asResumed(run, header), archive);
-    const asked = run.units === 'open' ? [] : run.units;
-    const units = wholeLot(readPlannedUnits(path).map(tidyName), archive.tests, asked);
+    const planned = readPlannedUnits(path).map(tidyName);
+    const spellings = new Spellings([...planned, ...archive.tests.flatMap(({ serial }) => serial ?? [])]);
+    const asked = run.units === 'open' ? [] : run.units.map((serial) => spellings.take(serial));
+    const units = wholeLot(planned, archive.tests, asked);
     // A unit that is done is not tested again by being named, unless it is on hold.
     const held = readEnding(path)!.standings?.filter(({ standing }) => standing === 'hold') ?? [];
     const waiting = remainingUnits(units, archive.tests.filter(wasJudged));
@@ -97,7 +99,7 @@ function requireSameRequest(run: PreparedRun, path: string, header: RunHeader): 
   }
   for (const key of ['lot', 'operator'] as const) {
     const [was, now] = [header[key], run.request[key]];
-    if (!now || now === tidyName(was ?? '')) continue;
+    if (!now || identityOf(now) === identityOf(tidyName(was ?? ''))) continue;
     const cause = `A run has one ${key}, and this one began with ${was === undefined ? 'none' : `"${was}"`}, not "${now}".`;
     refuse(path, cause, `Leave --${key} out, or test the units that are left in a run of their own.`);
   }

@@ -66,6 +66,7 @@ export function attendLot(
   async function mayEnd(signal: AbortSignal): Promise<boolean> {
     const { waiting } = board.tally;
     const text = `Still to be tested: ${describeWaiting(waiting)}.`;
+    if (waiting.length > 0) board.askAboutWaiting();
     if (waiting.length > 0 && (await ask({ text, choices: [CHOICE.goOn, CHOICE.setAside] }, signal)) === CHOICE.goOn)
       return false;
     board.endLot();
@@ -77,7 +78,8 @@ export function attendLot(
     fixture.gainSight();
     for (;;) {
       board.awaitUnit();
-      const serial = tidyName(await desk.ask({ kind: 'serial', text: 'Scan the next serial number' }, signal));
+      const scanned = await desk.ask({ kind: 'serial', text: 'Scan the next serial number' }, signal);
+      const serial = board.tally.spelt(tidyName(scanned));
       if (serial.toLowerCase() === 'end') {
         if (await mayEnd(signal)) return undefined;
         continue;

@@ -26,9 +26,7 @@ export function summaryLines(folder: string, { bench }: PreparedRun, ending: Run
 export function verdictLine({ source, partial }: RunHeader, { verdict, standings = [] }: RunEnding): string {
   const failed = standings.filter(({ standing }) => standing === 'failed').length;
   const remarks = [
-    verdict === 'pass' &&
-      failed > 0 &&
-      `of this run's checks only: an earlier failure stands for ${plural(failed, 'unit')}`,
+    failed > 0 && `an earlier failure or a rejection stands for ${plural(failed, 'unit')}`,
     partial && 'partial run, not a full pass',
     source !== 'bench' && source,
   ].filter(Boolean);

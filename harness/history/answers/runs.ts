@@ -1,5 +1,5 @@
 import { stampOf } from '../../../reports/provenance.js';
-import { tidyName } from '../../base/names.js';
+import { likenessOf, Spellings, tidyName } from '../../base/names.js';
 import type { Verdict } from '../../base/verdict.js';
 import type { RunEnding, RunHeader } from '../../records/record.js';
 import type { IndexedRun } from '../../statistics/lot/lot.js';
@@ -46,8 +46,17 @@ export async function runWithId(database: Database, id: string): Promise<Indexed
   return runOf(await database.selectFrom('runs').selectAll().where('id', '=', id).executeTakeFirstOrThrow());
 }
 
+/** A lot's name as the history spells it. A new lot's stays as it is, and `alike` is one that was perhaps meant. */
+export async function findLotName(database: Database, given: string): Promise<{ name: string; alike?: string }> {
+  const rows = await database.selectFrom('runs').select('lot').distinct().orderBy('lot').execute();
+  const lots = rows.flatMap(({ lot }) => lot ?? []);
+  const name = new Spellings(lots).of(tidyName(given));
+  return { name, alike: lots.includes(name) ? undefined : lots.find((lot) => likenessOf(lot) === likenessOf(name)) };
+}
+
 /** The newest first. */
 export async function findRuns(database: Database, { lot, limit }: RunFilter = {}): Promise<ListedRun[]> {
+  const name = lot === undefined ? undefined : (await findLotName(database, lot)).name;
   const rows = await database
     .selectFrom('runs')
     .selectAll()
@@ -58,7 +67,7 @@ export async function findRuns(database: Database, { lot, limit }: RunFilter = {
         .whereRef('run_id', '=', 'runs.id')
         .as('units'),
     )
-    .$if(lot !== undefined, (query) => query.where('lot', '=', tidyName(lot!)))
+    .$if(name !== undefined, (query) => query.where('lot', '=', name!))
     .$if(limit !== undefined, (query) => query.limit(limit!))
     .orderBy('started_at', 'desc')
     .execute();

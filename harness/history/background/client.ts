@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process';
 import { InputError } from '../../base/errors.js';
 import { builtPath } from '../../files/package.js';
-import type { Gathered, LotChoice } from '../answers/lot.js';
+import type { LotChoice } from '../answers/lot.js';
 import type { ListedRun, RunFilter } from '../answers/runs.js';
 import type { HistoryPlace } from '../database/address.js';
-import type { Job, Reply } from './jobs.js';
+import type { Job, LotSoFar, Reply } from './jobs.js';
 
 // The history, for a process that holds a bench and so must never block. Each call is a process of its own.
 
@@ -22,7 +22,7 @@ export function lotReport(
   return inBackground(place, { kind: 'lot', choice }, signal);
 }
 
-export function lotAttempts(place: HistoryPlace, lot: string, signal: AbortSignal): Promise<Gathered[]> {
+export function lotAttempts(place: HistoryPlace, lot: string, signal: AbortSignal): Promise<LotSoFar> {
   return inBackground(place, { kind: 'attempts', lot }, signal);
 }
 

@@ -1,8 +1,8 @@
 import { lotHtml } from '../../../reports/lot/html.js';
 import { InputError, messageOf, type Problem } from '../../base/errors.js';
 import { summariseLot } from '../../statistics/lot/summary.js';
-import { findLot, gatherBySource, type LotChoice } from '../answers/lot.js';
-import { findRuns, type RunFilter } from '../answers/runs.js';
+import { findLot, gatherBySource, type Gathered, type LotChoice } from '../answers/lot.js';
+import { findLotName, findRuns, type RunFilter } from '../answers/runs.js';
 import type { HistoryPlace } from '../database/address.js';
 import type { Database } from '../database/schema.js';
 import { askHistory } from '../history.js';
@@ -15,6 +15,14 @@ export type Job =
   | { readonly kind: 'attempts'; readonly lot: string }
   | { readonly kind: 'lot'; readonly choice: LotChoice };
 
+/** What a run needs to know of the lot that it joins. */
+export interface LotSoFar {
+  readonly name: string;
+  /** Of a new lot: an old one whose name is nearly the same. */
+  readonly alike?: string;
+  readonly bySource: Gathered[];
+}
+
 export type Reply = { readonly answer: unknown } | { readonly error: string; readonly problems?: readonly Problem[] };
 
 async function answerTo(
@@ -24,7 +32,10 @@ async function answerTo(
   unreadable: readonly string[],
 ): Promise<unknown> {
   if (job.kind === 'runs') return findRuns(database, job.filter);
-  if (job.kind === 'attempts') return gatherBySource(database, job.lot);
+  if (job.kind === 'attempts') {
+    const found = await findLotName(database, job.lot);
+    return { ...found, bySource: await gatherBySource(database, found.name) } satisfies LotSoFar;
+  }
   if (job.kind === 'lot') return lotHtml(summariseLot(await findLot(database, job.choice, unreadable)), warnings);
   return null;
 }

@@ -92,6 +92,11 @@ export class Board {
     this.show({ tone: 'trouble', word: 'NOT TESTED', subject: serial, bin: '', lines: [cause, remedy] });
   }
 
+  /** The last unit's PASS must not stand above a question that names other units. */
+  askAboutWaiting(): void {
+    this.show({ tone: 'trouble', word: 'Units are waiting', lines: ['They have not passed.'] });
+  }
+
   /** The operator has ended the lot, knowing which units wait. */
   endLot(): void {
     this.wasEnded = true;
@@ -203,11 +208,12 @@ export class Board {
 
   private heading(): Heading {
     const { plan, request, bench: chosen } = this.run;
-    const { lot, operator } = this.header ?? request;
+    const { lot, operator, fixture } = this.header ?? request;
     const bench = this.header?.bench ?? expectedIdentity(chosen);
     const details = [
       lot && `lot ${lot}`,
       `bench ${bench.name}`,
+      fixture && `fixture ${fixture}`,
       operator && `operator ${operator}`,
       ...this.values.values(),
     ];

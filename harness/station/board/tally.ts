@@ -35,6 +35,10 @@ export class Tally {
     });
   }
 
+  spelt(serial: string): string {
+    return this.lot?.spelt(serial) ?? serial;
+  }
+
   unit(serial: string): Unit | undefined {
     return this.lot?.unit(serial);
   }

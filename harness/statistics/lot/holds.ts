@@ -1,4 +1,4 @@
-import { tidyName } from '../../base/names.js';
+import { fixtureCondition } from '../../conditions/table.js';
 import type { Proves, RunHeader } from '../../records/record.js';
 import type { LotTest } from './lot.js';
 
@@ -46,7 +46,7 @@ export function placeHolds(attempts: readonly LotTest[], { proofs, calibrationsB
 const isSameBench = (a: RunHeader, b: RunHeader): boolean =>
   a.source === b.source &&
   a.bench.name === b.bench.name &&
-  (!a.fixture || !b.fixture || tidyName(a.fixture) === tidyName(b.fixture));
+  (!a.fixture || !b.fixture || fixtureCondition(a.fixture).key === fixtureCondition(b.fixture).key);
 
 const share = (a: readonly string[], b: readonly string[]): boolean => a.some((digest) => b.includes(digest));
 

@@ -1,5 +1,6 @@
 // The one place that says how a unit stands. Every output shows what this gives.
 import { describeCheck } from '../../checks/describe.js';
+import { wasJudged } from '../../records/attempts.js';
 import type { StandingName, StandingRecord } from '../../records/record.js';
 import { idOf, type IndexedRun, type LotEvidence, type LotTest } from './lot.js';
 import { lacksConditions, whyNotAnswered } from './retest.js';
@@ -29,6 +30,9 @@ export const hasFailed = ({ verdict, failed }: LotTest): boolean => verdict === 
 export const decides = (attempt: LotTest): boolean =>
   !attempt.hold && (hasFailed(attempt) || (attempt.verdict === 'pass' && !isPartialPass(attempt)));
 
+/** A decision names a hold apart from its attempt, so that accepting a failure does not cover a hold that comes later. */
+export const holdIdOf = (attempt: LotTest): string => `${idOf(attempt)} on hold`;
+
 export function failingBin({ bin, failed, parameterIds }: LotTest, { parameters }: LotEvidence): string {
   const check = parameters.get(parameterIds[failed[0]])?.check;
   return bin ?? check?.bin ?? check?.name ?? check?.of ?? 'fail';
@@ -47,11 +51,11 @@ export function standingOf(all: readonly LotTest[], evidence: LotEvidence): Stan
 
   const objections = [
     ...attempts
-      .filter((attempt) => !acceptance(idOf(attempt)))
+      .filter((attempt) => !acceptance(attempt.hold ? holdIdOf(attempt) : idOf(attempt)))
       .flatMap((attempt) => objectionIn(attempt, attempts, passes, evidence) ?? []),
     ...decisions
       .filter(({ header }) => !acceptance(header.id))
-      .flatMap((run) => decidedAgainst(run, last, passes) ?? []),
+      .flatMap((run) => decidedAgainst(run, attempts, passes, evidence) ?? []),
   ];
   const objection = objections.findLast(({ state }) => state === 'failed') ?? objections.at(-1);
   if (objection) return objection;
@@ -101,13 +105,26 @@ function describeFailure({ failed, parameterIds, run: { header } }: LotTest, { p
   return `${what} of "${header.sequence.name}" on ${header.bench.name}`;
 }
 
-/** A retest lifts a hold. A rejection stands until it is decided otherwise. */
-function decidedAgainst(run: IndexedRun, attempt: LotTest, passes: readonly LotTest[]): Standing | undefined {
+/** A retest lifts a hold, if it answers for the unit's last whole test under each sequence. A rejection stands until it is decided otherwise. */
+function decidedAgainst(
+  run: IndexedRun,
+  attempts: readonly LotTest[],
+  passes: readonly LotTest[],
+  { parameters }: LotEvidence,
+): Standing | undefined {
   const { as, order, inViewOf } = run.header.decision!;
-  const reason = describeDecision(run);
+  const [attempt, reason] = [attempts.at(-1)!, describeDecision(run)];
   if (as === 'fail') return { state: 'failed', attempt, bin: REJECTED_BIN, reason };
-  const isRetested = passes.some((pass) => pass.order > order && !inViewOf.includes(idOf(pass)));
-  return as === 'hold' && !isRetested ? { state: 'hold', attempt, bin: HOLD_BIN, reason } : undefined;
+  if (as !== 'hold') return undefined;
+  const later = passes.filter((pass) => pass.order > order && !inViewOf.includes(idOf(pass)));
+  if (later.length === 0) return { state: 'hold', attempt, bin: HOLD_BIN, reason };
+  const whole = attempts.filter((each) => inViewOf.includes(idOf(each)) && wasJudged(each) && !each.run.header.partial);
+  for (const held of new Map(whole.map((each) => [each.run.header.sequence.name, each])).values()) {
+    const whys = later.map((pass) => whyNotAnswered(held, pass, 'hold', parameters));
+    if (!whys.includes(undefined))
+      return { state: 'hold', attempt, bin: HOLD_BIN, reason: `${reason} (it passed later, but ${whys.at(-1)})` };
+  }
+  return undefined;
 }
 
 export function describeDecision({ header: { decision, startedAt } }: Pick<IndexedRun, 'header'>): string {

@@ -43,7 +43,7 @@ export function unitOf(attempts: readonly LotTest[], others: readonly LotTest[],
   const whole =
     others.length > 0 && evidence.source !== 'replay' ? standingOf(inOrder([...attempts, ...others]), evidence) : own;
   const isObjection = ({ state }: Standing): boolean => state === 'failed' || state === 'hold';
-  const standing = asRecorded(isObjection(whole) || isObjection(own) ? whole : own, evidence);
+  const standing = asRecorded(isObjection(whole) || isObjection(own) ? whole : own, [...attempts, ...others], evidence);
   const final = attempts.includes(standing.attempt) ? standing.attempt : attempts.at(-1)!;
   return { attempts, first: attempts.find(decides), final, standing };
 }
@@ -59,14 +59,17 @@ export function latestUnit(attempts: readonly LotTest[], evidence: LotEvidence, 
   );
 }
 
-/** One run folder knows of the rest of its lot only what its ending says. */
-function asRecorded(standing: Standing, { partOf }: LotEvidence): Standing {
-  const { attempt } = standing;
-  const recorded =
-    partOf === undefined ? undefined : attempt.run.ending?.standings?.find(({ serial }) => serial === attempt.serial);
-  return recorded && standing.state === 'passed'
-    ? { attempt, state: recorded.standing, bin: recorded.bin, reason: recorded.reason }
-    : standing;
+/**
+ * Where attempts that a run knew of are out of sight, its ending still says how they left the unit. That is so when
+ * one run folder is read alone, and when an earlier one has been deleted or is on a drive that is away.
+ */
+function asRecorded(standing: Standing, all: readonly LotTest[], { partOf }: LotEvidence): Standing {
+  const { attempt, state, reason } = standing;
+  const isDecided = reason !== undefined;
+  const lacksEarlier = !isDecided && all.some(({ lotAttempt = 0 }) => lotAttempt > all.length);
+  if (state !== 'passed' || (partOf === undefined && !lacksEarlier)) return standing;
+  const recorded = attempt.run.ending?.standings?.find(({ serial }) => serial === attempt.serial);
+  return recorded ? { attempt, state: recorded.standing, bin: recorded.bin, reason: recorded.reason } : standing;
 }
 
 /** The serial numbers that a run was given and that none reached. */
