@@ -28,6 +28,8 @@ export function caveatsOf(summary: LotSummary): string[] {
   const {
     yield: { undecided, held },
     untested,
+    barredElsewhere,
+    lookAlikes,
     leftOut,
     runs,
     incomplete,
@@ -50,6 +52,10 @@ export function caveatsOf(summary: LotSummary): string[] {
     held.length > 0 && `On hold until tested again: ${listed(held)}.`,
     undecided.length > 0 && `No verdict for ${plural(undecided.length, 'unit')}: ${listed(undecided)}.`,
     untested.length > 0 && `No run reached ${plural(untested.length, 'unit')}: ${listed(untested)}.`,
+    barredElsewhere.length > 0 &&
+      `Failed or on hold, but tested only under another sequence and so not in these figures: ${listed(barredElsewhere)}.`,
+    lookAlikes.length > 0 &&
+      `These look alike, but count as different units: ${listed(lookAlikes.map((serials) => serials.join(' and ')))}.`,
     byClock.length > 0 &&
       `Only the clocks say that the pass came after the failure, since neither run knew of the other: ${listed(byClock)}.`,
     differences.length > 0 &&

@@ -1,3 +1,4 @@
+import { lookAlikeNames } from '../../base/names.js';
 import { compareConditions } from '../../conditions/compare.js';
 import { recordedConditions } from '../../conditions/table.js';
 import type { RunHeader, StandingRecord } from '../../records/record.js';
@@ -9,7 +10,7 @@ import { deviationOf, meanOf, rangeOf } from '../moments.js';
 import type { IndexedRun, Lot, LotTest, Parameter } from './lot.js';
 import { likelyAppraiser, readingsIn, type Appraiser, type Readings } from './readings.js';
 import { failingBin, type Standing } from './standing.js';
-import { unitsOf, untestedOf, type Unit } from './units.js';
+import { barredElsewhere, unitsOf, untestedOf, type Unit } from './units.js';
 import { chartFailures, failedParameters, tallyFailures, yieldOf, type Counts, type Yield } from './yield.js';
 
 export interface ParameterSummary extends Parameter {
@@ -45,6 +46,10 @@ export interface LotSummary extends Omit<Lot, 'tests' | 'otherTests' | 'paramete
   /** How the lot's runs differ from its last, in what they measured or in their limits. */
   readonly differences: readonly string[];
   readonly untested: readonly string[];
+  /** The units that only other sequences tested, and that stand as failed or on hold. */
+  readonly barredElsewhere: readonly string[];
+  /** Serial numbers that are nearly the same, where one passed and another did not. */
+  readonly lookAlikes: readonly (readonly string[])[];
   /** Those of failed units. */
   readonly bins: readonly (Counts & { readonly bin: string })[];
   readonly pareto: readonly (Counts & Parameter)[];
@@ -70,6 +75,10 @@ export function summariseLot(lot: Lot, chosenAppraiser?: Appraiser): LotSummary 
     notable: units.flatMap((unit) => notable(unit, lot) ?? []),
     differences: differencesIn(runs),
     untested: untestedOf(lot, bySerial),
+    barredElsewhere: barredElsewhere(lot, bySerial),
+    lookAlikes: lookAlikeNames(bySerial.keys()).filter(
+      (serials) => new Set(serials.map((serial) => bySerial.get(serial)?.standing.state === 'passed')).size > 1,
+    ),
     bins: tallyFailures(units, (failed, standing) => [standing?.bin ?? failingBin(failed, lot)]).map(
       ([bin, counts]) => ({ bin, ...counts }),
     ),

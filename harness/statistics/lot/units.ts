@@ -13,6 +13,8 @@ export interface Unit {
 
 const UNITS = new WeakMap<Lot, Map<string, Unit>>();
 
+const isObjection = ({ state }: Standing): boolean => state === 'failed' || state === 'hold';
+
 export function bySerial(tests: readonly LotTest[]): Map<string, LotTest[]> {
   const attempts = new Map<string, LotTest[]>();
   for (const test of tests) {
@@ -42,7 +44,6 @@ export function unitOf(attempts: readonly LotTest[], others: readonly LotTest[],
   const own = standingOf(attempts, evidence);
   const whole =
     others.length > 0 && evidence.source !== 'replay' ? standingOf(inOrder([...attempts, ...others]), evidence) : own;
-  const isObjection = ({ state }: Standing): boolean => state === 'failed' || state === 'hold';
   const standing = asRecorded(isObjection(whole) || isObjection(own) ? whole : own, [...attempts, ...others], evidence);
   const final = attempts.includes(standing.attempt) ? standing.attempt : attempts.at(-1)!;
   return { attempts, first: attempts.find(decides), final, standing };
@@ -70,6 +71,13 @@ function asRecorded(standing: Standing, all: readonly LotTest[], { partOf }: Lot
   if (state !== 'passed' || (partOf === undefined && !lacksEarlier)) return standing;
   const recorded = attempt.run.ending?.standings?.find(({ serial }) => serial === attempt.serial);
   return recorded ? { attempt, state: recorded.standing, bin: recorded.bin, reason: recorded.reason } : standing;
+}
+
+/** A sequence that is renamed in the middle of a lot must not take the failures before that out of sight. */
+export function barredElsewhere(lot: Lot, units: ReadonlyMap<string, Unit>): string[] {
+  return [...bySerial(lot.otherTests)]
+    .filter(([serial, attempts]) => !units.has(serial) && isObjection(latestUnit(attempts, lot).standing))
+    .map(([serial]) => serial);
 }
 
 /** The serial numbers that a run was given and that none reached. */

@@ -116,5 +116,8 @@ describe('the slips that refplane cannot settle', () => {
     const heard: string[] = [];
     await run('dc', ['A1'], { lot: 'l1' }, { onEvent: (event) => event.type === 'notice' && heard.push(event.text) });
     expect(heard).toEqual([expect.stringContaining('There is a lot "L1" already')]);
+    const { stdout } = await refplane(['lot', 'L1', '--store', store]);
+    expect(stdout).toMatch(/only under another sequence.*: A1, A2/);
+    expect(stdout).toContain('look alike, but count as different units: A3 and a3');
   });
 });
