@@ -254,9 +254,9 @@ class Line {
       for (const serial of truth.filter((each) => !this.isDamaged && !shown.includes(each)))
         faults.push(`NEEDLESS: ${serial} in ${output}`);
     }
-    const { serials = [], verdict, standings = [] } = this.lastEnding ?? {};
-    const isShownGood = (serial) => verdict === 'pass' && !standings.some((each) => each.serial === serial);
-    for (const serial of serials.filter((each) => isShownGood(each) && !truth.includes(each)))
+    // The verdict alone gives the exit code.
+    const { serials = [], verdict } = this.lastEnding ?? {};
+    for (const serial of serials.filter((each) => verdict === 'pass' && !truth.includes(each)))
       faults.push(`FALSE PASS: ${serial} at the end of its run`);
     return {
       faults,

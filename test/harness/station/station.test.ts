@@ -122,6 +122,7 @@ describe('a station', () => {
       await answer('What next?', 'Continue the lot');
       expect((await asked('Scan')).waiting).toEqual(['Waiting: A2 (no verdict)']);
       await answer('Scan', 'end');
+      expect((await asked('Still to be tested')).banner.word).toBe('Units are waiting');
       await answer('Still to be tested: A2', 'Set aside and end the lot');
       expect((await asked('What next?')).banner).toMatchObject({
         word: 'Lot left open',
