@@ -134,6 +134,8 @@ export interface Supply extends Instrument {
   read(): Promise<SupplyReading>;
   /** Changes nothing. What it leaves out is taken from the family's capabilities, or is measured. */
   describe?(): Promise<SupplyModel>;
+  /** For commissioning, with the output off: sends each setting alone, and describes each that does not take. */
+  trySettings?(limits: { readonly current: number; readonly voltage: number }, signal: AbortSignal): Promise<string[]>;
 }
 
 export interface RfSwitch extends Instrument {

@@ -5,7 +5,7 @@ export type Terminal = 'gate' | 'drain';
 export const TERMINALS: readonly Terminal[] = ['gate', 'drain'];
 
 /** What biasing needs of a supply. Calls take effect in the order in which they are made, and each has a deadline. */
-export type Output = Omit<Supply, 'identity' | 'close'>;
+export type Output = Omit<Supply, 'identity' | 'close' | 'trySettings'>;
 
 export interface Supplies extends Readonly<Record<Terminal, Output>> {
   readonly clock: Clock;

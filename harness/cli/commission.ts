@@ -29,6 +29,8 @@ interface Flags extends Partial<Omit<TrialSettings, 'voltmeters'>> {
 }
 
 const FILES = { report: 'report.txt', figures: 'figures.yaml', transcript: 'transcript.log' };
+/** A script must not take a bench whose polarity nobody checked for a sound one. */
+const EXIT_INCOMPLETE = 4;
 const COLOURS = { ok: 'green', warning: 'yellow', failed: 'red', skipped: 'cyan' } as const;
 
 export function define(command: Command): void {
@@ -116,5 +118,6 @@ function showFindings(): (finding: Finding) => void {
 function exitCodeOf({ findings, stoppedBy }: Commissioning): number {
   if (stoppedBy instanceof Aborted) return 128 + (constants.signals[stoppedBy.signal as NodeJS.Signals] ?? 2);
   if (stoppedBy !== undefined) return EXIT.error;
-  return findings.some(({ outcome }) => outcome === 'failed') ? EXIT.fail : EXIT.pass;
+  if (findings.some(({ outcome }) => outcome === 'failed')) return EXIT.fail;
+  return findings.some(({ outcome }) => outcome === 'skipped') ? EXIT_INCOMPLETE : EXIT.pass;
 }

@@ -8,6 +8,7 @@ import type { Action } from '../roles/actions.js';
 import { guardedAnalyser } from '../roles/analyser/open.js';
 import { openLiveBench, type HeldBench } from '../session/live-bench.js';
 import type { Operator } from '../steps/common/context.js';
+import { checkSupplyCommands } from './bias/commands.js';
 import { runChecks } from './checks.js';
 import { Findings, type Finding } from './findings.js';
 import { checkInstruments, without } from './instruments.js';
@@ -89,6 +90,7 @@ class Commission {
         findings.add('failed', messageOf(error));
       });
     }
+    await checkSupplyCommands(description, { ...context, signal }, findings);
   }
 
   /** The bench is safe by now, so the user may look into the fixture. */

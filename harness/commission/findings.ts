@@ -1,7 +1,7 @@
 import { BenchError, messageOf } from '../base/errors.js';
 import { UnsafeBench } from '../bench/bench.js';
 
-/** `skipped` is a check that could not be made, which is never counted as passed. */
+/** `skipped` is a check that another visit could make, and is never counted as passed. One that the bench can never offer is a `warning`. */
 export type Outcome = 'ok' | 'warning' | 'failed' | 'skipped';
 
 export interface Finding {

@@ -42,7 +42,7 @@ async function readValues(config: InstrumentConfig, context: OpenContext, findin
     for (const [name, { read, units }] of Object.entries(instrument.values)) {
       const value = read ? await findings.attempt(() => instrument.read(name)) : undefined;
       if (value !== undefined) findings.add('ok', `${config.role}.${name} reads ${formatValue(value, units)}.`);
-      else if (!read) findings.add('skipped', `${config.role}.${name} can only be set, which was not tried.`);
+      else if (!read) findings.add('warning', `${config.role}.${name} can only be set, which was not tried.`);
     }
     return true;
   } finally {

@@ -6,13 +6,14 @@ import { newTrace, type Trace } from '../../../harness/rf/trace.js';
 import { Turns } from '../../transports/turns.js';
 import type { AnalyserDriver } from '../core/driver.js';
 import { flagFrom, type Setting } from '../core/queries.js';
+import { refusalsAmong } from '../core/refusals.js';
 import { Session } from '../core/session.js';
 import { SCPI } from '../core/syntax.js';
 import type { AnalyserCommands, AnalyserDialect, Parameter } from './dialect.js';
 import { stuckReceivers } from './harmonics.js';
 import { referenceWave, settingsOf, sParameters, sweepAllowance, sweepSetup, toneSetup } from './setups.js';
 import { SWITCH_TERMS, WAVES, type Setup } from './setups.js';
-import { examine, ownCalibration, refusalsAmong, type Examined } from './survey.js';
+import { examine, ownCalibration, type Examined } from './survey.js';
 
 /** In seconds. All that follows a failure is the power-down, whose attempts must not each wait a whole timeout. */
 const TIMEOUTS = { timeout: 10, timeoutAfterFailure: 2 };

@@ -1,5 +1,5 @@
 import type { UploadTerms } from '../../../harness/bench/instruments.js';
-import { parseFinite, parseFlag, setFlag, setNumber, setWord, type Setting } from '../core/queries.js';
+import { isWord, parseFinite, parseFlag, setFlag, setNumber, setWord, type Setting } from '../core/queries.js';
 import type { CallOptions, Session } from '../core/session.js';
 import { analyserDriver } from './analyser.js';
 import type { Acquisition, AnalyserCommands, Parameter } from './dialect.js';
@@ -81,6 +81,12 @@ function factoryCorrection({ identity, config }: Session): NeutralSetting[] {
   return [setWord('SYST:FCOR:CHAN1:COUP', 'OFF'), ...ranging];
 }
 
+/** The help spells the keyword out, and the analyser answers with its short form. */
+const AVERAGING_BY_SWEEP: Setting = {
+  ...setWord('SENS1:AVER:MODE', 'SWEEP'),
+  accepts: (reply) => isWord(reply, 'SWE'),
+};
+
 function neutral(session: Session, ports: number): NeutralSetting[] {
   return [
     // The ports cannot be coupled while any has an offset.
@@ -92,7 +98,7 @@ function neutral(session: Session, ports: number): NeutralSetting[] {
     switchedOff('data', 'port extensions on', 'SENS1:CORR:EXT'),
     ...factoryCorrection(session),
     undoing('routine', 'a trigger for each point or sweep', setWord('SENS1:SWE:TRIG:MODE', 'CHAN')),
-    undoing('routine', 'averaging by point', setWord('SENS1:AVER:MODE', 'SWEEP')),
+    undoing('routine', 'averaging by point', AVERAGING_BY_SWEEP),
     undoing('routine', 'a dwell time', setFlag('SENS1:SWE:DWEL:AUTO', true)),
     undoing('routine', 'a sweep delay', setNumber('SENS1:SWE:DWEL:SDEL', 0)),
     undoing('routine', 'a manual sweep time', setFlag('SENS1:SWE:TIME:AUTO', true)),

@@ -1,7 +1,6 @@
 // What is asked of an analyser before anything is relied on.
-import { BenchError } from '../../../harness/base/errors.js';
 import type { AnalyserSurvey, Leftover } from '../../../harness/bench/analyser-checks.js';
-import { textFrom, type Setting } from '../core/queries.js';
+import { textFrom } from '../core/queries.js';
 import type { CallOptions, Session } from '../core/session.js';
 import type { AnalyserCommands } from './dialect.js';
 import { leftoverIn, sortOut, undoing, type Sorted } from './leftovers.js';
@@ -24,27 +23,4 @@ export async function ownCalibration(
   const correction = undoing('routine', 'its own calibration on', commands.correction(false));
   const [reply] = await session.ask([textFrom(correction.query)], call);
   return leftoverIn(correction, reply);
-}
-
-/** Sends the settings one at a time, so that each failure has one cause and hides no other. */
-export async function refusalsAmong(
-  session: Session,
-  settings: readonly Setting[],
-  signal: AbortSignal,
-): Promise<string[]> {
-  const refusals = new Map<string, string>();
-  for (const setting of settings) {
-    const key = [...setting.commands, setting.query].join();
-    if (refusals.has(key)) continue;
-    try {
-      session.remember('trial', []);
-      await session.ensure('trial', [setting], { signal });
-    } catch (error) {
-      if (signal.aborted || !(error instanceof BenchError)) throw error;
-      refusals.set(key, error.message);
-      // An analyser that has stopped answering altogether ends the trial here.
-      await session.ask([], { signal });
-    }
-  }
-  return [...new Set(refusals.values())];
 }

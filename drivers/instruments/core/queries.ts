@@ -129,6 +129,8 @@ export function isWord(reply: string, word: string): boolean {
   const agrees = (part: string, index: number): boolean => {
     const number = parseDecimal(part);
     if (number !== undefined) return near(number, 0)(found[index]);
+    // A keyword that is ON or OFF may come back as a Boolean.
+    if (FLAGS.has(part) && parseFlag(found[index]) === FLAGS.get(part)) return true;
     return found[index].startsWith(part) && /^[A-Z]*$/.test(found[index].slice(part.length));
   };
   return found.length === wanted.length && wanted.every(agrees);

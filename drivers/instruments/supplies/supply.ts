@@ -3,6 +3,7 @@ import { formatValue } from '../../../harness/base/format.js';
 import { Turns } from '../../transports/turns.js';
 import type { SupplyDriver } from '../core/driver.js';
 import { flagFrom, numberFrom, textFrom, type Query, type Setting } from '../core/queries.js';
+import { refusalsAmong } from '../core/refusals.js';
 import { Session } from '../core/session.js';
 import { SCPI, type Syntax } from '../core/syntax.js';
 import { supplyOptions, type SupplyOptions } from './options.js';
@@ -171,6 +172,18 @@ class DialectSupply implements Supply {
       // Some supplies show a trip as an output that is off, and some keep the latch after they have been switched off.
       if (tripped && (on || this.switchedOn)) return { voltage, current, state: 'tripped' };
       return { voltage, current, state: !on ? 'off' : limited ? 'limited' : 'regulating' };
+    });
+  }
+
+  trySettings(limits: { current: number; voltage: number }, signal: AbortSignal): Promise<string[]> {
+    const { session, commands } = this;
+    return this.turns.take(async () => {
+      const [on] = await session.ask([flagFrom(commands.output(true).query)], { signal });
+      if (on) throw session.error('its output is on, so its settings were not tried');
+      const { voltageSource, whileOff = [], prepare = [] } = commands;
+      const source = [...(voltageSource ? [voltageSource] : []), commands.voltage(0)];
+      const limiting = await this.limitSettings(limits.current, limits.voltage);
+      return refusalsAmong(session, [...source, ...whileOff, ...prepare, ...limiting, commands.output(false)], signal);
     });
   }
 

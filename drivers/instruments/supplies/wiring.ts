@@ -41,6 +41,7 @@ export function wired(supply: Supply, range: SupplyCapabilities, config: Instrum
       const model = { ...range, ...(await supply.describe?.()), negativeChannel: undefined };
       return { ...model, ...wiredRange(model, config) };
     },
+    trySettings: supply.trySettings?.bind(supply),
     close: () => supply.close(),
   };
 }

@@ -10,6 +10,8 @@ export const PROBE = 0.5;
 const CHANNEL = 100;
 /** In amperes. A gate supply that gives more than this at `PROBE` may be reaching a channel through a resistor. */
 const STRAY = 50e-6;
+/** In ohms. Up to this, the drain's load may be a small transistor, or any transistor behind a resistor. */
+const SMALL_CHANNEL = 1000;
 /** The two differ in size, so that a voltmeter can tell which supply it has found. */
 const MARKS: ByTerminal<number> = { gate: -PROBE, drain: 1 };
 /** In volts. */
@@ -40,8 +42,9 @@ export async function checkFixture(visit: Visit, trial: SupplyTrial): Promise<Fi
     const conductance = { gate: Math.abs(gate.current) / PROBE, drain: Math.abs(drain.current) / PROBE };
     // A coarse or noisy meter can show a current where there is none.
     const { resolution = 0, noise = 0 } = await trial.modelOf('drain');
-    const bleed = PROBE / (CHANNEL + 2 * trial.path.feeds.drain.resistance) + resolution + 3 * noise;
-    const channel = drain.state === 'limited' || Math.abs(drain.current) > bleed;
+    const isBelow = (ohms: number): boolean =>
+      Math.abs(drain.current) > PROBE / (ohms + 2 * trial.path.feeds.drain.resistance) + resolution + 3 * noise;
+    const channel = drain.state === 'limited' || isBelow(CHANNEL);
     const occupied = channel ? partLeftIn(drain) : gate.state === 'limited' ? gateConducts(gate) : '';
     if (occupied) {
       findings.add('failed', occupied);
@@ -51,11 +54,16 @@ export async function checkFixture(visit: Visit, trial: SupplyTrial): Promise<Fi
     // A supply that gives no voltage would show no current either.
     await trial.reach('drain', MARKS.drain);
     await trial.reach('gate', gateProbe);
-    findings.add('ok', `The fixture is empty: the drain takes ${describe(drain)}.`);
-    const wiring = await checkWiring(visit, { gate: gateProbe, drain: MARKS.drain });
-    const doubtful = wiring === 'unknown' && Math.abs(gate.current) > STRAY;
-    if (doubtful) findings.add('warning', strayCurrent(gate));
-    return { empty: !doubtful, fitForBias: wiring !== 'wrong' && !doubtful && gateProbe < 0, conductance };
+    const { wiring, drainVolts } = await checkWiring(visit, { gate: gateProbe, drain: MARKS.drain });
+    const doubts = [
+      ...(isBelow(SMALL_CHANNEL) ? [smallChannel(drain)] : []),
+      ...(wiring !== 'right' && Math.abs(gate.current) > STRAY ? [strayCurrent(gate)] : []),
+      ...(Math.abs(drainVolts ?? Infinity) < MARK_TOLERANCE ? [UNREACHED] : []),
+    ];
+    for (const doubt of doubts) findings.add('warning', doubt);
+    const empty = doubts.length === 0;
+    if (empty) findings.add('ok', `The fixture is empty: the drain takes ${describe(drain)}.`);
+    return { empty, fitForBias: empty && wiring !== 'wrong' && gateProbe < 0, conductance };
   });
 }
 
@@ -77,13 +85,23 @@ const strayCurrent = (gate: Response): string =>
   `The gate takes ${describe(gate)}. That may be a bleed resistor, or a transistor behind exchanged leads. ` +
   'Check the wiring with a voltmeter to tell them apart.';
 
+const smallChannel = (drain: Response): string =>
+  `The drain takes ${describe(drain)}. That may be a small transistor, or one behind a resistor. ` +
+  `If it is a bleed resistor, take it off for this visit, or fit one of more than ${formatValue(SMALL_CHANNEL, 'ohm')}.`;
+
+const UNREACHED = 'No voltage reaches the drain contact, so a transistor in the fixture would not show.';
+
+type Wiring = 'right' | 'wrong' | 'unknown';
+
 /** A supply cannot see which way round its leads are, nor where they go. So this takes a voltmeter at the fixture. */
-async function checkWiring(visit: Visit, marks: ByTerminal<number>): Promise<'right' | 'wrong' | 'unknown'> {
+async function checkWiring(visit: Visit, marks: ByTerminal<number>): Promise<{ wiring: Wiring; drainVolts?: number }> {
   const { findings, technician } = visit;
   const expected = [-MARKS.drain, -PROBE, 0, PROBE, MARKS.drain];
-  const verdicts: ('right' | 'wrong' | 'unknown')[] = [];
+  const verdicts: Wiring[] = [];
+  let drainVolts: number | undefined;
   for (const terminal of TERMINALS) {
     const volts = await technician.voltageAt(terminal, expected);
+    if (terminal === 'drain') drainVolts = volts;
     const fault = volts === undefined ? undefined : wiringFault(terminal, volts, marks);
     verdicts.push(volts === undefined ? 'unknown' : fault ? 'wrong' : 'right');
     if (fault) findings.add('failed', fault);
@@ -95,7 +113,8 @@ async function checkWiring(visit: Visit, marks: ByTerminal<number>): Promise<'ri
         `The ${terminal}'s lead and polarity were not checked: that takes a voltmeter at the fixture.`,
       );
   }
-  return verdicts.includes('wrong') ? 'wrong' : verdicts.includes('unknown') ? 'unknown' : 'right';
+  const wiring = verdicts.includes('wrong') ? 'wrong' : verdicts.includes('unknown') ? 'unknown' : 'right';
+  return { wiring, drainVolts };
 }
 
 export function wiringFault(terminal: Terminal, volts: number, marks: ByTerminal<number>): string | undefined {

@@ -23,7 +23,7 @@ export async function rehearseGuardian(
 ): Promise<void> {
   const { driver } = visit;
   const rf = withRf && driver?.rfIsOn !== undefined;
-  if (!trial && !rf) return visit.findings.add('skipped', 'The guardian had nothing that it could switch off.');
+  if (!trial && !rf) return visit.findings.add('warning', 'The guardian had nothing that it could switch off.');
   const pinchOff = await trial?.allowed('gate', -PROBE);
   const rehearse = async (): Promise<void> => {
     await trial?.moveTo('gate', pinchOff ?? 0);
@@ -50,7 +50,7 @@ async function fallSilent(
   rf: boolean,
 ): Promise<void> {
   const { driver, findings, signal } = visit;
-  if (!trial && !rf) return findings.add('skipped', 'The guardian had nothing that it could switch off.');
+  if (!trial && !rf) return findings.add('warning', 'The guardian had nothing that it could switch off.');
   const start = wallClock.now();
   if (!(await endsWithin(PATIENCE, guardian.fallSilent())))
     throw new BenchError(`The guardian did not take over in ${PATIENCE} s of silence.`);

@@ -24,6 +24,8 @@ export async function checkPowerMeter(visit: Visit, withDrive: boolean): Promise
   await meter.zero();
   const floor = await meter.measure(tone.frequency, signal);
   findings.add('ok', `It zeroes, and then reads ${formatValue(floor, 'W', 2)} with RF off.`);
+  if (bench.analyser && !bench.analyser.waves)
+    return findings.add('warning', 'The analyser gives no single tones, so no sequence can use the meter.');
   if (!driven) return findings.add('skipped', "The power at port 1's cable was not measured.");
 
   const watts = await withRf(visit, trialSweep('linear', settings), async (analyser) => {

@@ -1,6 +1,7 @@
 import { analyserCapabilities } from '../../../drivers/catalogue.js';
 import { formatBand, formatValue, plural } from '../../base/format.js';
 import type { AnalyserSurvey } from '../../bench/analyser-checks.js';
+import { DRIVE_TOLERANCE } from '../../bench/drive-level.js';
 import type { Analyser, Sweep, UploadTerms } from '../../bench/instruments.js';
 import type { Network } from '../../rf/network.js';
 import { traceFrom } from '../../rf/trace.js';
@@ -26,7 +27,7 @@ export async function checkSettings(visit: Visit): Promise<void> {
       'warning',
       'It cannot measure switch terms, so only a twelve-term method, such as solt, corrects it fully.',
     );
-  if (!driver?.trySettings) return findings.add('skipped', 'Its driver cannot try the settings one by one.');
+  if (!driver?.trySettings) return findings.add('warning', 'Its driver cannot try the settings one by one.');
   const refusals: string[] = [];
   for (const sweep of await sweepsOf(visit))
     refusals.push(...(await driver.trySettings(sweep, trialTone(settings), signal)));
@@ -97,13 +98,20 @@ export async function checkSweeps(visit: Visit, fixtureEmpty: boolean): Promise<
   return true;
 }
 
+const READS_LOW =
+  'Either the source is weak, or a pad protects the receiver and would hide as much excess from the level guard. ' +
+  'For a pad, give the vna a negative receiver_gain.';
+
 /** The level guard does the judging, as RF comes on. */
 async function checkLevels(visit: Visit, sweep: Sweep): Promise<true> {
   const { driver, findings, signal } = visit;
   const levels = await withRf(visit, sweep, async () => driver?.referenceLevels?.(undefined, signal));
   const read = [...(levels?.values() ?? [])].map((level) => formatValue(level, 'dBm', 3)).join(' and ');
-  if (levels) findings.add('ok', `At a setting of ${sweep.power} dBm, its reference receivers read up to ${read}.`);
-  else findings.add('skipped', 'Its level was not checked, because its receivers cannot be read.');
+  const facts = `At a setting of ${sweep.power} dBm, its reference receivers read up to ${read}.`;
+  const least = sweep.power + (visit.description.instruments.vna?.receiverGain ?? 0) - DRIVE_TOLERANCE.below;
+  if (!levels) findings.add('warning', 'Its receivers cannot be read, so nothing checks its level. Use a power meter.');
+  else if (Math.min(...levels.values()) < least) findings.add('warning', `${facts} ${READS_LOW}`);
+  else findings.add('ok', facts);
   return true;
 }
 

@@ -40,10 +40,21 @@ export function excessIn(levels: ReadonlyMap<number, number>, setting: number, p
   return undefined;
 }
 
+interface Reach {
+  readonly ports: number;
+  readonly low: number;
+  readonly high: number;
+}
+
+function reachOf({ frequencies }: Sweep, ports: number): Reach {
+  return { ports, low: frequencies[0], high: frequencies[frequencies.length - 1] };
+}
+
 export class LevelGuard {
   /** The sweep that was asked for, while the analyser stands at the trial level in its place. */
   private held?: { readonly sweep: Sweep; readonly ports: number };
-  private sweepProven = false;
+  /** A sweep proves only its own ports and its own band, since an offset is one port's and a slope grows. */
+  private readonly provenSweeps: Reach[] = [];
   private readonly provenTones = new Set<number>();
 
   constructor(
@@ -55,25 +66,26 @@ export class LevelGuard {
     const { analyser } = this;
     this.held = undefined;
     await analyser.configure(sweep, ports, signal);
-    if (this.sweepProven || !analyser.referenceLevels) return;
+    if (this.isProven(reachOf(sweep, ports)) || !analyser.referenceLevels) return;
     this.held = { sweep, ports };
     await atTrialLevel(sweep.power, (power) => analyser.configure({ ...sweep, power }, ports, signal));
   }
 
-  /** To be called as soon as RF is on. It switches nothing on, so a power-down cannot be undone by it. */
+  /** To be called as soon as RF is on, and before each sweep. It switches nothing on, so a power-down cannot be undone by it. */
   async release(): Promise<void> {
     const { analyser, held } = this;
     const read = analyser.referenceLevels?.bind(analyser);
     if (!held || !read) return;
     const { sweep, ports } = held;
-    if (!this.sweepProven) {
+    const reach = reachOf(sweep, ports);
+    if (!this.isProven(reach)) {
       const { result, power } = await atTrialLevel(sweep.power, async (level) => {
         await analyser.configure({ ...sweep, power: level }, ports);
         return read();
       });
       this.require(result, power);
+      this.provenSweeps.push(reach);
     }
-    this.sweepProven = true;
     await analyser.configure(sweep, ports);
     this.held = undefined;
   }
@@ -86,6 +98,10 @@ export class LevelGuard {
     const { result, power } = await atTrialLevel(request.power, (level) => read({ ...request, power: level }, signal));
     this.require(result, power);
     this.provenTones.add(sourcePort);
+  }
+
+  private isProven({ ports, low, high }: Reach): boolean {
+    return this.provenSweeps.some((proven) => ports <= proven.ports && low >= proven.low && high <= proven.high);
   }
 
   private require(levels: ReadonlyMap<number, number>, setting: number): void {

@@ -32,13 +32,15 @@ export async function analyserForSteps(opening: Opening): Promise<Analyser | und
 /** The controller has to know of RF, to switch it off and to count the fixture as live meanwhile. */
 export function guardedAnalyser(analyser: Analyser, controller: BiasController, bench: LiveBenchDescription): Analyser {
   const guard = new LevelGuard(analyser, { ...bench, receiverGain: bench.instruments.vna?.receiverGain });
+  const switchTerms = analyser.switchTerms?.bind(analyser);
   const waves = analyser.waves?.bind(analyser);
   return {
     identity: analyser.identity,
     configure: (sweep, ports, signal) => guard.configure(sweep, ports, signal),
     setRf: (on) => controller.setRf(on).then(() => (on ? guard.release() : undefined)),
-    sweep: analyser.sweep.bind(analyser),
-    switchTerms: analyser.switchTerms?.bind(analyser),
+    // RF may have been on already when the sweep was set up.
+    sweep: (signal) => guard.release().then(() => analyser.sweep(signal)),
+    switchTerms: switchTerms && ((signal) => guard.release().then(() => switchTerms(signal))),
     waves: waves && ((request, signal) => guard.beforeTone(request, signal).then(() => waves(request, signal))),
     loadCalibration: analyser.loadCalibration?.bind(analyser),
     close: analyser.close.bind(analyser),

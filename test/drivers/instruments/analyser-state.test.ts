@@ -1,6 +1,7 @@
 // Analysers as they are found: with another user's settings, without an option, or in trouble.
 import { describe, expect, it } from 'vitest';
 import { openAnalyser } from '../../../drivers/index.js';
+import { isWord } from '../../../drivers/instruments/core/queries.js';
 import { analyserBench, SHORT, TOLERANCE } from '../support/analyser.js';
 import { driversOf, furthestApart, sweepOf } from '../support/bench.js';
 import { LEFTOVERS } from '../support/leftovers.js';
@@ -69,6 +70,19 @@ describe.each(WITH_RECEIVERS)('%s', (driver) => {
     expect(Math.abs(levels.get(0)! - SHORT.power)).toBeLessThan(4);
     expect(Math.abs(levels.get(1)! - SHORT.power - 15)).toBeLessThan(4);
   });
+});
+
+it('takes a keyword in its short form or its long one, and ON and OFF as Booleans', () => {
+  const pairs = [
+    ['SWE', 'SWE'],
+    ['SWEEP', 'SWE'],
+    ['"off"', 'OFF'],
+    ['+0', 'OFF'],
+    ['1', 'ON'],
+    ['1', 'OFF'],
+    ['AUTO', 'OFF'],
+  ];
+  expect(pairs.map(([reply, word]) => isWord(reply, word))).toEqual([true, true, true, true, true, false, false]);
 });
 
 describe.each(WITH_WAVES)('%s', (driver) => {

@@ -6,6 +6,7 @@ import { DRIVERS } from '../../../drivers/catalogue.js';
 import { formatBenchFile } from '../../../drivers/simulator/bench-file.js';
 import { startSimulator } from '../../../drivers/simulator/index.js';
 import { instrumentsOf } from '../../../harness/bench/description.js';
+import { standardsTarget } from '../../../harness/commission/technician.js';
 import { lockInstruments } from '../../../harness/guardian/lock.js';
 import { loadBench } from '../../../harness/loading/bench.js';
 import { refplane, scratch, startRefplane } from '../../support/cli.js';
@@ -42,6 +43,16 @@ it('lets the guardian power down, and leaves a report, figures that a bench file
     offset: 6e-3,
     voltageError: expect.any(Number),
   });
+}, 90_000);
+
+it('does not exit with 0 when nobody has checked the polarity', async () => {
+  const { simulator, folder, run } = await bench({ faults: ['reversed-gate'] });
+  simulator.truth.model.connect(standardsTarget([null, null], 'T'));
+  const { name, instruments } = parse(formatBenchFile(simulator.description));
+  const { gate, drain } = instruments;
+  writeFileSync(join(folder, 'bench.yaml'), stringify({ name, instruments: { gate, drain } }));
+  const { code, stdout } = await run('--yes');
+  expect([code, stdout]).toEqual([4, expect.stringMatching(/polarity were not checked[^]*INCOMPLETE/)]);
 }, 90_000);
 
 it('switches nothing on when nobody confirms', async () => {

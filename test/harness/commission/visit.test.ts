@@ -65,6 +65,22 @@ describe('a seeded fault', () => {
     expect([simulator.truth.harm, isAllOff(simulator.truth.terminals())]).toEqual([[], true]);
   });
 
+  it('is not driven when it is a part behind a resistor that the bench file leaves out', async () => {
+    const { ok, warned, skipped, most, simulator } = await visit({
+      ...{ faults: ['part-left-in'], biasResistance: { gate: 0, drain: 220 } },
+      prepare: (bench) => [onlyDc(bench), (bench.biasResistance = { gate: 0, drain: 0 })],
+    });
+    expect(Math.max(most('vgs'), most('vds'))).toBeLessThanOrEqual(1);
+    expect(ok).not.toContain('fixture is empty');
+    expect([warned, skipped]).toEqual([[saying(/behind a resistor/)], [saying(/not shown to be empty/)]]);
+    expect(simulator.truth.harm).toEqual([]);
+  });
+
+  it('draws a warning when the source is weaker than it says', async () => {
+    const { warned } = await visit({ analyser: { hiddenGain: [0, -15] }, prepare: onlyRf });
+    expect(warned).toEqual([saying(/Either the source is weak/)]);
+  });
+
   it('is found in one visit with all the others', async () => {
     const { failed, most } = await visit({
       faults: ['reversed-gate', 'power-offset', 'correction-on', 'missing-option'],
@@ -108,6 +124,37 @@ describe('an instrument that fails', () => {
     expect([failed.slice(0, roles.length).map((text) => text.split(' ')[0]), stoppedBy]).toEqual([roles, undefined]);
     expect(ok).toContain(words);
     if (roles.includes('drain')) expect(most('vgs')).toBe(0);
+  });
+
+  it('has each supply command that it refuses named, and gets no voltage', async () => {
+    const refuse = (simulator, role, match) =>
+      void simulator.inject({ kind: 'error', at: 0, role, match }).then(() => refuse(simulator, role, match));
+    const prepare = (bench, simulator) => {
+      onlyDc(bench);
+      refuse(simulator, 'gate', /SENS:CURR:PROT \d/);
+      refuse(simulator, 'gate', /SOUR:VOLT:RANG \d/);
+      refuse(simulator, 'drain', /CURR:PROT:STAT OFF/);
+    };
+    const { failed, simulator } = await visit({ prepare });
+    for (const command of [
+      /gate.*"SENS:CURR:PROT [\d.]+"/,
+      /gate.*"SOUR:VOLT:RANG [\d.]+"/,
+      /drain.*"CURR:PROT:STAT OFF[^;]*"/,
+    ])
+      expect(failed).toContainEqual(saying(command));
+    expect(simulator.journal.every(isAllOff)).toBe(true);
+  });
+
+  it.each([
+    ['vna', /SWE:MODE SING/, 'The drain supply took every setting'],
+    ['power_meter', /CAL/, 'The drain supply took every setting'],
+  ])('leaves the bench off when the link to the %s is lost on the way', async (role, match, words) => {
+    const prepare = (_, simulator) =>
+      void simulator.inject({ kind: 'drop', at: 0, role, match }).then(() => simulator.loseLink(role));
+    const { failed, ok, stoppedBy, simulator } = await visit({ prepare });
+    expect([failed[0], stoppedBy]).toEqual([expect.stringContaining(role), undefined]);
+    expect(ok).toContain(words);
+    expect(simulator.truth.terminals()).toMatchObject({ vgs: 0, vds: expect.closeTo(0, 0) });
   });
 
   it('has the command that it refused named', async () => {
@@ -161,6 +208,15 @@ describe('the person at the bench', () => {
     expect([failed, most('vds'), simulator.journal.some(({ rf }) => rf)]).toEqual([[], 1, false]);
     expect(skipped).toEqual(expect.arrayContaining([saying(/gate's lead and polarity/), saying(/No thru/)]));
     expect(ok).not.toMatch(/right way round|data is raw/);
+  });
+
+  it('finds an open drain lead, behind which a part would not show', async () => {
+    const ask = async ({ text }) =>
+      text.includes('gate contact') ? '-0.5' : text.includes('drain contact') ? '0' : 'yes';
+    const prepare = (bench) => [onlyDc(bench), byHand(bench)];
+    const { failed, ok, most } = await visit({ prepare, request: { operator: { ask } } });
+    expect([failed, most('vds')]).toEqual([[saying(/drain supply does not reach it/)], 1]);
+    expect(ok).not.toContain('fixture is empty');
   });
 
   it('can stop it at the working voltage', async () => {

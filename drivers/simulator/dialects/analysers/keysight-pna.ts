@@ -38,7 +38,7 @@ function termAddress(call: Call): [Term, number] {
 }
 
 function triggerCommands(engine: Engine): Commands {
-  const state = { mode: 'CONT', groups: 1, source: 'IMM', each: 'CHAN', averaging: 'SWEEP' };
+  const state = { mode: 'CONT', groups: 1, source: 'IMM', each: 'CHAN', averaging: 'SWE' };
   const setMode = (mode: string, channel: number): unknown => {
     const { otherChannels, averages } = engine.channel;
     if (channel > 1) return mode === 'HOLD' ? otherChannels.delete(channel) : otherChannels.add(channel);
@@ -60,7 +60,7 @@ function triggerCommands(engine: Engine): Commands {
     'SENSe#:SWEep:DWELl': field(SECONDS, () => engine.channel, 'dwell'),
     'SENSe#:SWEep:DWELl:AUTO': automatic(engine, 'dwell'),
     'SENSe#:SWEep:DWELl:SDELay': field(SECONDS, () => engine.channel, 'delay'),
-    'SENSe#:AVERage:MODE': field(word('SWEEP', 'POINt'), () => state, 'averaging'),
+    'SENSe#:AVERage:MODE': field(word('SWEep', 'POINt'), () => state, 'averaging'),
     'SYSTem:CHANnels:HOLD': { set: () => [setMode('HOLD', 1), engine.channel.otherChannels.clear()] },
     'INITiate#[:IMMediate]': { set: () => engine.trigger() },
     ...sweepTimeCommands(engine),

@@ -2,7 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { absorbedPower } from '../../../../drivers/simulator/physics/tone.js';
 import { farFromPlan } from '../../../../harness/bench/drive-level.js';
 import { LevelGuard } from '../../../../harness/roles/analyser/level-guard.js';
+import { guardedAnalyser } from '../../../../harness/roles/analyser/open.js';
 import { analyserBench, SHORT } from '../../../drivers/support/analyser.js';
+import { sweepOf } from '../../../drivers/support/bench.js';
 import { runSequence } from '../../../support/run.js';
 import { sequenceFile } from '../../../support/sequences.js';
 import { HEAD, powerSweep, runOnSimulator, SETUP } from './support.js';
@@ -88,6 +90,21 @@ it('tries a source that cannot go lower at the planned level, and allows for a r
   await start(9);
   expectRaw(await vna.sweep(), sweep);
   expect(simulator.truth.highestLevel()).toBe(-76);
+});
+
+it.each([
+  ['another port', [0, 15], 1, SHORT],
+  ['a wider band', [0, 0], 2, sweepOf('linear', [[1e9, 6e9, 5]])],
+])('tries %s at a low level too, even with RF already on', async (_, hiddenGain, ports, wider) => {
+  const { vna, simulator } = await analyserBench('keysight-pna', [], { analyser: { hiddenGain } });
+  const guarded = guardedAnalyser(vna, vna as any, { powerPath: {}, instruments: {} } as any);
+  await guarded.configure(SHORT, ports);
+  await guarded.setRf(true);
+  await guarded.sweep();
+  hiddenGain[1] = 15;
+  await guarded.configure(wider, 2);
+  await expect(guarded.sweep()).rejects.toThrow(/reference receiver of port 2/);
+  expect(simulator.truth.highestLevel()).toBe(SHORT.power);
 });
 
 it('refuses harmonics before the first sweep on an analyser without the option, and runs without them', async () => {
