@@ -3,6 +3,7 @@ import { DeviceFault, type BiasReading } from '../bench/device.js';
 import { describeVoltages } from '../bench/ratings.js';
 import { deviationOf } from '../statistics/moments.js';
 import { proofLimit } from './current-limit.js';
+import { blameForGateLimit } from './gate-wiring.js';
 import { ZERO_READINGS } from './meter.js';
 import type { Rail } from './rail.js';
 import type { Rails } from './rails.js';
@@ -24,7 +25,9 @@ export async function powerUp(rails: Rails, onZeroed: () => void): Promise<BiasR
   await drain.limit({ current: proofLimit(device), voltage });
   // A gate supply that is off holds 0 V too. One that reads otherwise here is judged at pinch-off.
   if (!gate.meter.isExact) await takeZero(rails, gate, 0);
-  const pinched = await rails.pinchOff();
+  const pinched = await rails.pinchOff().catch(async (error: unknown) => {
+    throw await blameForGateLimit(rails, error);
+  });
   for (;;) {
     // With the channel closed, an offset of the supply's voltage drives no current.
     if (!(await takeZero(rails, drain, Math.max(0, -pinched.ig - gate.meter.floor()))))

@@ -93,8 +93,8 @@ export async function checkSweeps(visit: Visit, fixtureEmpty: boolean): Promise<
     const swept = await findings.attempt(() => withRf(visit, sweep, (analyser) => analyser.sweep(signal)));
     if (swept) findings.add('ok', `It takes a ${sweep.type} sweep, with averaging.`);
   }
-  await findings.attempt(() => checkWaves(visit, linear));
-  await findings.attempt(() => checkUpload(visit, linear));
+  await findings.attempt(() => checkWaves(visit, linear), 'Reading waves');
+  await findings.attempt(() => checkUpload(visit, linear), 'Loading a calibration');
   return true;
 }
 

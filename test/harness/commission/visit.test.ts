@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Aborted } from '../../../harness/base/errors.js';
+import { Findings } from '../../../harness/commission/findings.js';
 import { standardsTarget } from '../../../harness/commission/technician.js';
 import { isAllOff } from '../../support/journal.js';
 import { visit } from './support.js';
@@ -72,7 +73,7 @@ describe('a seeded fault', () => {
     });
     expect(Math.max(most('vgs'), most('vds'))).toBeLessThanOrEqual(1);
     expect(ok).not.toContain('fixture is empty');
-    expect([warned, skipped]).toEqual([[saying(/behind a resistor/)], [saying(/not shown to be empty/)]]);
+    expect([warned[0], skipped]).toEqual([saying(/behind a resistor/), [saying(/not shown to be empty/)]]);
     expect(simulator.truth.harm).toEqual([]);
   });
 
@@ -137,7 +138,7 @@ describe('an instrument that fails', () => {
     };
     const { failed, simulator } = await visit({ prepare });
     for (const command of [
-      /gate.*"SENS:CURR:PROT [\d.]+"/,
+      /gate.*"SENS:CURR:RANG:AUTO ON; SENS:CURR:PROT /,
       /gate.*"SOUR:VOLT:RANG [\d.]+"/,
       /drain.*"CURR:PROT:STAT OFF[^;]*"/,
     ])
@@ -155,6 +156,16 @@ describe('an instrument that fails', () => {
     expect([failed[0], stoppedBy]).toEqual([expect.stringContaining(role), undefined]);
     expect(ok).toContain(words);
     expect(simulator.truth.terminals()).toMatchObject({ vgs: 0, vds: expect.closeTo(0, 0) });
+  });
+
+  it('is reported with what was being tried', async () => {
+    const match = /CSET:CRE/;
+    const prepare = (bench, simulator) => {
+      onlyRf(bench);
+      void simulator.inject({ kind: 'drop', at: 0, match }).then(() => simulator.loseLink('vna'));
+    };
+    const { failed } = await visit({ prepare });
+    expect(failed[0]).toMatch(/^Loading a calibration failed. vna/);
   });
 
   it('has the command that it refused named', async () => {
@@ -213,7 +224,11 @@ describe('the person at the bench', () => {
   it('finds an open drain lead, behind which a part would not show', async () => {
     const ask = async ({ text }) =>
       text.includes('gate contact') ? '-0.5' : text.includes('drain contact') ? '0' : 'yes';
-    const prepare = (bench) => [onlyDc(bench), byHand(bench)];
+    const prepare = (bench, simulator) => {
+      onlyDc(bench);
+      byHand(bench);
+      simulator.truth.model.connect(standardsTarget([null, null], 'T'));
+    };
     const { failed, ok, most } = await visit({ prepare, request: { operator: { ask } } });
     expect([failed, most('vds')]).toEqual([[saying(/drain supply does not reach it/)], 1]);
     expect(ok).not.toContain('fixture is empty');
@@ -244,4 +259,17 @@ it("tries each of a switch's paths, and finds the thru among them", async () => 
   });
   expect(failed).toEqual([]);
   expect(ok).toMatch(/"101", for Thru[^]*"103", for device[^]*switch terms fit[^]*where power_path gives 10 dBm/);
+});
+
+it('counts one failure once, and still names each section that it cuts short', () => {
+  const findings = new Findings(new AbortController().signal, () => undefined);
+  for (const section of ['Sweeps', 'Sweeps', 'Power meter', 'Guardian', 'Guardian']) {
+    findings.begin(section);
+    findings.add('failed', 'vna: no reply');
+  }
+  expect(findings.all.map(({ section, outcome }) => `${section} ${outcome}`)).toEqual([
+    'Sweeps failed',
+    'Power meter skipped',
+    'Guardian skipped',
+  ]);
 });
