@@ -12,7 +12,7 @@ import { HEAD, powerSweep, runOnSimulator, SETUP } from './support.js';
 const UNIT = powerSweep('drive: [10 dBm, 12 dBm]', '{ of: pout, min: 15 dBm }');
 const WITH_HARMONICS = SETUP.replace('2 GHz', '2 GHz, harmonics: 2');
 
-async function run(options, watch = (_event, _simulator): unknown => undefined) {
+async function run(options, watch?: (event: any, simulator: any) => unknown) {
   let [onSensor, deviceDriven] = [0, false];
   const outcome = await runOnSimulator(sequenceFile(HEAD + SETUP + UNIT), {
     ...options,
@@ -20,7 +20,7 @@ async function run(options, watch = (_event, _simulator): unknown => undefined) 
       const [{ target }, tone] = [simulator.truth.model, simulator.truth.tone()];
       if (tone && target.kind === 'power_meter') onSensor = Math.max(onSensor, absorbedPower(tone, 0));
       deviceDriven ||= event.type === 'measured' && target.kind === 'device';
-      watch(event, simulator);
+      watch?.(event, simulator);
     },
   });
   return { ...outcome, onSensor, deviceDriven, said: JSON.stringify(outcome.all('run-finished')) };
