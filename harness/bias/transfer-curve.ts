@@ -13,6 +13,8 @@ const STEADINESS = 0.005;
 const CONVINCING = 0.02;
 /** Two readings give a slope if their currents differ by this share. */
 const DISTINCT = 0.03;
+/** A zero's few readings may understate the noise, so a slope rests only on currents that clear it by so many times more. */
+const NOISE_MARGIN = 6;
 /** On a flat curve, no step is more than so many times as long as the longest so far. */
 const LENGTHENING = 2;
 
@@ -42,7 +44,7 @@ export class TransferCurve {
     private readonly meters: Meters,
     gate: number,
     reading: BiasReading,
-    private readonly closed: boolean,
+    readonly closed: boolean,
   ) {
     this.subtractsLeakage = meters.gate.floor() < FINE_GATE_METER;
     this.add(gate, reading);
@@ -52,8 +54,10 @@ export class TransferCurve {
   add(gate: number, { id, ig }: BiasReading): void {
     const last = this.points.at(-1);
     const current = id + (this.subtractsLeakage ? Math.min(ig, 0) : 0);
-    if (last && this.closed && gate > last.gate && current < this.base + this.largestFall) {
-      this.largestFall = Math.max(this.largestFall, last.current - current);
+    const fall = last ? Math.max(0, last.current - current) : 0;
+    // A fall that takes back half of what was gained is no drift of an open channel.
+    if (last && this.closed && gate > last.gate && current < this.base + this.largestFall + fall) {
+      this.largestFall = Math.max(this.largestFall, fall);
       this.base = Math.min(this.base, current);
     }
     if (last) this.longestStep = Math.max(this.longestStep, gate - last.gate);
@@ -87,7 +91,7 @@ export class TransferCurve {
     const { latest, gain } = this;
     const earlier = this.points.findLast(({ gate, current }) => {
       const isBelow = gate < latest.gate && latest.current - current > Math.max(DISTINCT * gain, 3 * floor);
-      return isBelow && current - this.base > 2 * floor;
+      return isBelow && current - this.base > 2 * floor + NOISE_MARGIN * this.meters.drain.noise;
     });
     if (!earlier) return undefined;
     const between = (doubt: number): number =>

@@ -24,6 +24,13 @@ async function survey(part: typeof simulated, point: any, bench = {}, device = D
   return worst;
 }
 
+it.each([61, 177, 702])('takes no slope from noise that the zero understated (seed %d)', async (seed) => {
+  const channel = simulated({ threshold: THRESHOLDS[seed % THRESHOLDS.length] });
+  const model = modelBench({ channel, noise: 2e-6, seed });
+  await model.controller.apply(DEVICE, AIMS[0], NEVER);
+  expect(model.peakCurrent() / 3.6e-3).toBeLessThan(1.05);
+});
+
 describe.each(AIMS)('the search for $idq A', (point: any) => {
   it.each([
     ["the simulator's", simulated],
