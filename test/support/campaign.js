@@ -66,6 +66,11 @@ async function openRig(options) {
   }
 }
 
+/** A busy computer may miss the short timeout while connecting, which is before any fault is injected. */
+async function patientRig(options, tries = 10) {
+  return openRig(options).catch((error) => (tries > 1 ? patientRig(options, tries - 1) : Promise.reject(error)));
+}
+
 async function testUnit({ sim, bench }, injection) {
   const run = { struck: false, begun: undefined };
   const next = async () => {
@@ -127,10 +132,16 @@ function violationsOf(run, { sim }, reference) {
   }).flatMap(([violation, happened]) => (happened ? [violation] : []));
 }
 
+/** The run with no fault. Only a missed timeout is tried again. */
+async function cleanRun(simulator, tries = 10) {
+  const rig = await patientRig(simulator);
+  const run = await testUnit(rig).finally(rig.close);
+  return tries > 1 && /no reply/.test(run.ending?.error) ? cleanRun(simulator, tries - 1) : run;
+}
+
 /** `every` thins the cases out for a slice. `simulator` chooses dialects and transport. */
 export async function runCampaign({ seed = 1, every = 1, concurrency = 6, simulator = {} } = {}) {
-  const first = await openRig(simulator);
-  const clean = await testUnit(first).finally(first.close);
+  const clean = await cleanRun(simulator);
   if (clean.ending?.verdict !== 'pass') throw new Error(`The run without a fault did not pass: ${clean.ending?.error}`);
   const cases = sitesOf(clean.exchanges)
     .flatMap((site) => KINDS.map((kind) => injectionFor(site, kind, seed)))
@@ -143,7 +154,7 @@ export async function runCampaign({ seed = 1, every = 1, concurrency = 6, simula
       let run;
       // A bench that has been used sends fewer settings, so a fault that was never reached gets a fresh one.
       for (let attempt = 0; attempt < 3 && !run?.struck; attempt++) {
-        rig ??= await openRig(simulator);
+        rig ??= await patientRig(simulator);
         run = await testUnit(rig, injection);
         const violations = violationsOf(run, rig, clean.checks);
         if (run.struck || violations.length > 0)
