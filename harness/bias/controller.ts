@@ -39,6 +39,7 @@ export class BiasController implements BiasSource {
   private retired?: Error;
   private meters?: Meters;
   private warnedOfZero = false;
+  private warnedOfBleed = false;
 
   constructor(private readonly parts: ControllerParts) {}
 
@@ -91,7 +92,9 @@ export class BiasController implements BiasSource {
       }
       powered.point ??= await OperatingPoint.powerUp(powered.rails, point, needs);
       this.warnOfZero(meters);
-      return powered.point.moveTo(point, needs);
+      const reading = await powered.point.moveTo(point, needs);
+      this.warnOfBleed(powered.rails.bleed, reading.vds);
+      return reading;
     });
   }
 
@@ -239,6 +242,16 @@ export class BiasController implements BiasSource {
     const text =
       `The ${astray.terminal} supply reads ${zero} with nothing flowing, which is beyond its offset of ${offset}. ` +
       'That is taken off its readings, but the supply may need calibrating.';
+    this.parts.emit({ type: 'notice', level: 'warning', text });
+  }
+
+  private warnOfBleed(siemens: number, vds: number): void {
+    if (siemens === 0 || this.warnedOfBleed) return;
+    this.warnedOfBleed = true;
+    const text =
+      `With the part pinched off, the drain takes ${formatValue(siemens * vds, 'A', 3)} at ${formatValue(vds, 'V', 3)}, ` +
+      `as a resistor of ${formatValue(1 / siemens, 'ohm', 3)} would. That current is not counted at an Idq. ` +
+      'If the fixture has no bleed resistor, the part leaks.';
     this.parts.emit({ type: 'notice', level: 'warning', text });
   }
 

@@ -19,10 +19,16 @@ export function ratedCurrent({ ratings }: Device, vds: number, addedRf = 0): num
   return Math.min(ratings.id, (ratings.dissipation + Math.max(0, addedRf)) / Math.abs(vds));
 }
 
-export function drainLimit(device: Device, point: BiasPoint, needs: BiasNeeds, addedRf = 0): number {
+/** `bleed` is the siemens of a resistor that the supply feeds beside the part. */
+export function drainLimit(
+  device: Device,
+  point: BiasPoint,
+  needs: BiasNeeds,
+  { addedRf = 0, bleed = 0 } = {},
+): number {
   const stated = point.kind === 'id' ? point.id : point.limit;
   // A smaller limit than the proof's would only make the capacitors slow to charge.
-  const wanted = stated ?? Math.max(proofLimit(device), neededCurrent(device, point, needs));
+  const wanted = stated ?? Math.max(proofLimit(device), neededCurrent(device, point, needs) + bleed * point.vds);
   return Math.min(wanted, ratedCurrent(device, point.vds, addedRf));
 }
 

@@ -151,7 +151,10 @@ export class IdqSearch {
   }
 
   private outOfReach(hint?: string): Error {
+    const { terminals } = this;
     const { idq } = this.point;
-    return this.terminals.outOfReach('idq', idq, `An Idq of ${formatValue(idq, 'A')}`, hint);
+    const isPinched = terminals.gate <= terminals.rails.device.pinchOff && this.miss > 0;
+    const leaking = isPinched ? ' The part leaks, or a bleed resistor in the fixture takes that current.' : undefined;
+    return terminals.outOfReach('idq', idq, `An Idq of ${formatValue(idq, 'A')}`, hint ?? leaking);
   }
 }

@@ -8,6 +8,7 @@ import {
 } from '../bench/device.js';
 import type { BiasNeeds } from '../bench/needs.js';
 import { isPinched } from '../bench/ratings.js';
+import { measureBleed } from './bleed.js';
 import { drainLimit } from './current-limit.js';
 import { benchErrorOf, precisionFor, supplyProblems } from './fit.js';
 import { forceCurrent, stopForcing } from './forced-current.js';
@@ -57,6 +58,7 @@ export class OperatingPoint {
     const { terminals, rails } = this;
     requireFit(rails, point, needs);
     await stopForcing(terminals, isPinched(rails.device, this.point) ? point.vds : 0);
+    terminals.setBleed(0);
     [this.point, this.needs, this.search, this.log] = [point, needs, undefined, undefined];
     if (point.kind === 'idq') await this.moveToIdq(point);
     else if (point.kind === 'vgs') await this.moveToVgs(point);
@@ -119,7 +121,7 @@ export class OperatingPoint {
   async followDrive(): Promise<void> {
     const { rails, point, needs } = this;
     if (!needs.driven) return;
-    const current = drainLimit(rails.device, point, needs, rails.addedRf);
+    const current = drainLimit(rails.device, point, needs, rails);
     const { limits } = rails.drain;
     const isDue = this.rfOn ? current > LIMIT_LAG * limits.current : current < limits.current;
     if (isDue) await rails.drain.limit({ ...limits, current });
@@ -135,6 +137,8 @@ export class OperatingPoint {
     await terminals.lowerGate(pinchOff);
     await this.moveDrain(terminals.drainSetting(point.vds, point.idq));
     await terminals.raiseGate(pinchOff);
+    terminals.setBleed(await measureBleed(terminals, point, this.readingsFor('drain')));
+    await this.setLimit();
     terminals.restartCurve();
     const search = new IdqSearch(terminals, point, precisionFor('drain', point, this.needs));
     await search.approach();
@@ -175,7 +179,7 @@ export class OperatingPoint {
 
   private setLimit(): Promise<void> {
     const { terminals, point, rails } = this;
-    const current = drainLimit(rails.device, point, this.needs);
+    const current = drainLimit(rails.device, point, this.needs, { bleed: rails.bleed });
     const voltage = Math.max(rails.drain.limits.voltage, terminals.drainSetting(point.vds, rails.device.ratings.id));
     return rails.drain.limit({ current, voltage });
   }

@@ -36,6 +36,8 @@ export class Rails {
   readonly drain: Rail;
   /** In watts: the share of the DC power that leaves the device as RF, and so is not heat. */
   addedRf = 0;
+  /** In siemens: a resistor across the drain, whose current is taken off the readings. */
+  bleed = 0;
   private readonly gateLag: GateLag;
   private gateIsArriving = true;
 
@@ -234,10 +236,11 @@ export class Rails {
     const [gate, drain] = await Promise.all([this.gate.read(), this.drain.read()]);
     const supplies = { gate, drain };
     const limited = TERMINALS.find((terminal) => supplies[terminal].state === 'limited' && !this[terminal].forcing);
+    const vds = drain.voltage - drain.current * this.drain.feed.resistance;
     const reading: BiasReading = {
       vgs: gate.voltage - gate.current * this.gate.feed.resistance,
-      vds: drain.voltage - drain.current * this.drain.feed.resistance,
-      id: drain.current,
+      vds,
+      id: drain.current - this.bleed * vds,
       ig: gate.current,
       ...(limited && { limited }),
     };

@@ -65,6 +65,15 @@ export class Terminals {
     this.restartCurve();
   }
 
+  /** From here on, the current of so many siemens across the drain is not the part's. */
+  setBleed(siemens: number): void {
+    const { reading, rails } = this;
+    if (siemens === rails.bleed) return;
+    this.reading = { ...reading, id: reading.id + (rails.bleed - siemens) * reading.vds };
+    rails.bleed = siemens;
+    this.restartCurve();
+  }
+
   restartCurve(): void {
     this.curve = this.newCurve();
   }
@@ -139,7 +148,7 @@ export class Terminals {
 
   async holdDrain(vds: number): Promise<void> {
     await this.makeUpForDrop('drain', vds);
-    const needed = vds + this.reading.id * this.rails.drain.feed.resistance;
+    const needed = vds + this.drainDrop(vds, this.reading.id);
     const allowed = this.drainSetting(vds, this.reading.id);
     if (needed - allowed <= SHORTFALL * vds + DROP_TOLERANCE.drain) return;
     throw new BenchError(
@@ -152,7 +161,7 @@ export class Terminals {
   drainSetting(vds: number, id: number): number {
     const { device, drain } = this.rails;
     const rated = vds > device.ratings.vds ? (device.ratings.vdsPinched ?? 0) : device.ratings.vds;
-    return Math.min(vds + Math.max(id, 0) * drain.feed.resistance, rated, drain.maxVoltage);
+    return Math.min(vds + this.drainDrop(vds, id), rated, drain.maxVoltage);
   }
 
   outOfReach(of: 'id' | 'idq', limit: number, what: string, hint = ''): DeviceFault {
@@ -162,6 +171,11 @@ export class Terminals {
       { of, value: id, limit, units: 'A' },
       this.reading,
     );
+  }
+
+  private drainDrop(vds: number, id: number): number {
+    const { bleed, drain } = this.rails;
+    return Math.max(id + bleed * vds, 0) * drain.feed.resistance;
   }
 
   /** Leakage beyond the gate supply's limit lifts the gate by the rest of the step, so that limit is neared slowly. */
@@ -177,7 +191,9 @@ export class Terminals {
     const { device, meters } = this.rails;
     const { id, vds } = this.reading;
     if (this.gate <= device.pinchOff || vds < 2 * TELLING_VDS) return;
-    this.partSeen ||= id > CONDUCTING * device.ratings.id + meters.drain.floor();
+    // What flowed at pinch-off too may be a bleed resistor's.
+    const opened = this.curve.closed ? this.curve.gain : id;
+    this.partSeen ||= opened > CONDUCTING * device.ratings.id + 2 * meters.drain.floor();
     if (!this.partSeen && this.gate >= openBy(device, false)) throw noContact(this.reading);
   }
 

@@ -31,6 +31,8 @@ export interface WorldOptions extends ModelOptions {
   readonly biasResistance?: { readonly gate: number; readonly drain: number };
   /** In farads, at the device's gate. With none, the gate follows its supply at once. */
   readonly gateCapacitance?: number;
+  /** In ohms, from the fixture's drain to ground. */
+  readonly drainBleed?: number;
   readonly supplyFlaws?: { readonly gate?: SupplyFlaws; readonly drain?: SupplyFlaws };
   /** In degC, of the transistor's base. */
   readonly baseTemperature?: number;
@@ -119,7 +121,8 @@ export class World {
 
   terminals(): JournalLine {
     const { vgs, vds } = this.circuit;
-    return { t: this.time, vgs: this.gateOfDevice(vgs), vds, id: this.load(vgs, vds).id, rf: this.rf };
+    const bias = { vgs: this.gateOfDevice(vgs), vds };
+    return { t: this.time, ...bias, id: this.deviceCurrents(bias).id, rf: this.rf };
   }
 
   /** The steady state under a tone, at the present bias unless another is given. */
@@ -250,7 +253,8 @@ export class World {
 
   private load(vgs: number, vds: number): Currents {
     const { ig, id } = this.deviceCurrents({ vgs: this.gateOfDevice(vgs), vds });
-    return { ig: (this.gateIsOpen ? 0 : ig) + vgs / this.gateShort, id };
+    const bleed = vds / (this.options.drainBleed ?? Infinity);
+    return { ig: (this.gateIsOpen ? 0 : ig) + vgs / this.gateShort, id: id + bleed };
   }
 
   private observe(journalled = true): void {

@@ -144,6 +144,55 @@ describe('a drifting part', () => {
   });
 });
 
+describe('a bleed resistor across the drain', () => {
+  const part = transistor();
+  const benchWith = (beside: (vds: number) => number, flaws = {}) =>
+    modelBench({ ...flaws, channel: (vgs, vds) => part(vgs, vds) + beside(vds) });
+  const warningsOf = ({ events }) => events.flatMap(({ text }) => text ?? []);
+
+  it.each([
+    [0.2, 28, 4000, {}],
+    [0.2, 28, 1000, { step: 1e-3, offset: 4e-3, resistance: 1 }],
+    [0.2, 28, 2000, { noise: 3e-4 }],
+    [0.02, 28, 2000, {}],
+    [3.6e-3, 10, 10e3, {}],
+  ])('is not counted in an Idq of %d A at %d V, with %d ohm and %o', async (idq, vds, ohms, flaws) => {
+    const model = benchWith((volts) => volts / ohms, flaws);
+    for (let times = 0; times < 2; times++) {
+      const { id } = await model.controller.apply(DEVICE, byIdq(idq, vds), NEVER);
+      const truth = model.terminals();
+      expect(Math.abs(part(truth.vgs, truth.vds) / idq - 1)).toBeLessThan(0.02);
+      expect(Math.abs(id / idq - 1)).toBeLessThan(0.02);
+      expect(truth.vds).toBeCloseTo(vds, 1);
+    }
+    expect(warningsOf(model)).toEqual([expect.stringContaining('not counted at an Idq')]);
+  });
+
+  it("still counts as leakage, since it may be the part's", async () => {
+    const { controller } = benchWith((vds) => vds / 4000);
+    await controller.apply(DEVICE, byIdq(0.2), NEVER);
+    expect((await controller.apply(DEVICE, byVgs(-8, 28), NEVER)).id).toBeGreaterThan(7e-3);
+  });
+
+  it('is not seen in a leak that grows faster than the voltage', async () => {
+    const model = benchWith((vds) => 0.01 * (vds / 28) ** 2);
+    await model.controller.apply(DEVICE, byIdq(0.2), NEVER);
+    expect(Math.abs(model.terminals().id / 0.2 - 1)).toBeLessThan(0.02);
+    expect(warningsOf(model)).toEqual([]);
+  });
+
+  it('does not excuse a part that takes its whole Idq while pinched off', async () => {
+    const applying = benchWith((vds) => vds / 2000).controller.apply(DEVICE, byIdq(3.6e-3, 10), NEVER);
+    await expect(applying).rejects.toMatchObject({ evidence: { of: 'idq' }, message: expect.stringMatching(/bleed/) });
+  });
+
+  it.each([byIdq(0.2), byVgs(1, 10)])('is not taken for a part in an empty socket, at %o', async (point) => {
+    const model = modelBench({ channel: (_, vds) => vds / 2000, leakage: 0 });
+    const device = { ...HINTED, ratings: { ...DEVICE.ratings, vgsMax: 2 } };
+    await expect(model.controller.apply(device, point, NEVER)).rejects.toMatchObject({ name: 'ContactFault' });
+  });
+});
+
 describe('an empty socket', () => {
   const ABSOLUTE = { ...DEVICE, ratings: { ...DEVICE.ratings, vgsMax: 2 } };
 

@@ -6,7 +6,7 @@ import { loadPlan } from '../../../harness/loading/sequence.js';
 import { biasKey } from '../../../harness/records/recording.js';
 import { openLiveBench } from '../../../harness/session/live-bench.js';
 import { simulator } from '../../drivers/simulator/support.js';
-import { scratch } from '../../support/cli.js';
+import { refplane, scratch } from '../../support/cli.js';
 import { runSequence } from '../../support/run.js';
 import { byIdq, byVgs, DEVICE, NEVER } from './model.js';
 
@@ -100,6 +100,18 @@ describe('a run', () => {
     expect(replay.result.checks).toMatchObject(result.checks.slice(-2).map(({ worst }) => ({ worst })));
   });
 
+  it('charges a badly seated part neither its first pass nor an attempt for what the empty socket failed', async () => {
+    const open = 'name: O, bias: { vgs: -8 V, vds: 28 V }, checks: [{ of: ig, min: 1 uA }]';
+    const sequence = sequenceOf([open, THRESHOLD], `max_attempts: 1\n${HEAD}`);
+    const request = { sequence, units: ['A1', 'A2'], faults: ['badly-seated'], store: scratch(), lot: 'L' };
+    const answers = ['retry', 'skip'];
+    await runSequence(request, { operator: { ask: async () => answers.shift()! } });
+    const summary = async () => (await refplane(['lot', 'L', '--store', request.store], request.store)).stdout;
+    expect(await summary()).toMatch(/First-pass yield +100.0 % \(1\)[^]*No verdict for 1 unit: A2/);
+    const again = await runSequence({ ...request, units: ['A2'], faults: [] });
+    expect(again.result.verdict).toBe('pass');
+  });
+
   it('lets the operator skip a part that makes no contact, which stays untested', async () => {
     const request = { sequence: sequenceOf([THRESHOLD]), units: ['A1', 'A2'], faults: ['empty-socket'] };
     const { ending, result } = await runSequence(request, { operator: { ask: async () => 'skip' } });
@@ -114,6 +126,16 @@ describe('a run', () => {
       await expect(applying).rejects.toMatchObject({ evidence: { of: 'ig' } });
       expect(Math.max(...sim.journal.filter(({ vds }) => vds > 2).map(({ vgs }) => vgs))).toBeLessThan(-4.4);
     }
+  });
+
+  it('gives the part its whole Idq beside a bleed resistor', async () => {
+    const sim = await simulator({ drainBleed: 2000, biasResistance: { gate: 47, drain: 1 } });
+    const bench = await openLiveBench(sim.description, { uses: { bias: true }, clock: sim.clock });
+    onTestFinished(() => bench.close());
+    await bench.bias!.apply(DEVICE, byIdq(0.2), NEVER);
+    const { id, vds } = sim.truth.terminals();
+    expect(Math.abs(id / 0.2 - 1)).toBeLessThan(0.02);
+    expect(vds).toBeCloseTo(28, 2);
   });
 
   it('waits for a gate that takes half a second to follow, though nobody said so', async () => {
