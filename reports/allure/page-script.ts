@@ -33,6 +33,15 @@ function start(data: PageData): void {
   };
   new MutationObserver(update).observe(document.getElementById('app')!, { childList: true, subtree: true });
   document.addEventListener('input', update);
+  for (const added of [screen, found]) added.addEventListener('click', followInPage);
+}
+
+/** Allure keeps its search in the address but not in its <base>, so a plain link to a test would load the page again. */
+function followInPage(event: MouseEvent): void {
+  const link = (event.target as Element).closest('a')?.getAttribute('href');
+  if (!link?.startsWith('#') || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  location.hash = link;
 }
 
 /** Allure redraws its page as the reader moves about, and knows nothing of what is added to it. */
@@ -75,7 +84,7 @@ function nameDownloads({ downloads }: PageData): void {
 }
 
 export function pageScript(data: PageData): string {
-  const functions = [start, keepAfter, openNamedUnit, listUnits, nameDownloads].join('\n');
+  const functions = [start, followInPage, keepAfter, openNamedUnit, listUnits, nameDownloads].join('\n');
   // Nothing in the users' text may end the script.
   const json = JSON.stringify(data).replaceAll('<', '\\u003c');
   return `<script>(() => {\n${functions}\n${start.name}(${json});\n})()</script>`;
