@@ -1,11 +1,12 @@
 import type { RunHeader } from '../harness/records/record.js';
 
 /** What sets a run apart from a full test of real parts, such as "SIMULATED, PARTIAL". Undefined when nothing does. */
-export function stampOf({ source, replayOf, partial }: RunHeader): string | undefined {
+export function stampOf({ source, replayOf, partial, correlation }: RunHeader): string | undefined {
   const words = [
     (source === 'simulator' || replayOf?.source === 'simulator') && 'SIMULATED',
     source === 'replay' && 'REPLAY',
     partial && 'PARTIAL',
+    correlation !== undefined && 'CORRELATION',
   ];
   return words.filter(Boolean).join(', ') || undefined;
 }
@@ -30,6 +31,9 @@ export function factsOf(header: RunHeader): Record<string, string> {
     Revision: sequence.revision,
     Description: sequence.description,
     Lot: lot,
+    Correlation:
+      header.correlation &&
+      `Measured for a correlation, so it leaves each unit's standing in lot ${header.correlation} alone`,
     Operator: operator,
     Fixture: fixture,
     Part: device?.part,

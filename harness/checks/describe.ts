@@ -23,8 +23,7 @@ export function describeOutcome(outcome: CheckOutcome): string {
   const { worst, units, frequency, bias, min, max, margin, uncertainty, marginal, reason } = outcome;
   if (worst === null) return reason ?? 'no value';
   const value = [
-    outcome.lowerBound ? 'at least ' : '',
-    formatValue(worst, units, digitsToTellApart(worst, [min, max])),
+    describeValue(outcome),
     uncertainty === undefined ? '' : ` ± ${formatValue(uncertainty, units, 2)}`,
     frequency === null ? '' : ` at ${formatValue(frequency, 'Hz', 6)}`,
     bias === null ? '' : `, bias ${bias}`,
@@ -38,6 +37,11 @@ export function describeOutcome(outcome: CheckOutcome): string {
     marginal && 'marginal',
   ];
   return parts.filter(Boolean).join('; ');
+}
+
+export function describeValue({ worst, units, min, max, lowerBound }: CheckOutcome): string {
+  if (worst === null) return 'no value';
+  return `${lowerBound ? 'at least ' : ''}${formatValue(worst, units, digitsToTellApart(worst, [min, max]))}`;
 }
 
 /** A value that misses its limit by a hair must not be printed as the limit itself. */

@@ -1,14 +1,18 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import { wearHtml, wearWarnings } from '../../reports/wear.js';
 import { InputError } from '../base/errors.js';
-import { printable } from '../base/safe-text.js';
+import type { Source } from '../bench/bench.js';
+import { writeOutput } from '../files/write.js';
 import { findRuns } from '../history/answers/runs.js';
-import { findAttempts, findStandings, serialsLike } from '../history/answers/serial.js';
+import { findAttempts, findStandings, noSuchUnit } from '../history/answers/serial.js';
+import { findWear, WEARING_SOURCES } from '../history/answers/wear.js';
 import type { Database } from '../history/database/schema.js';
 import { askHistory } from '../history/history.js';
 import { registerFolder, runsAt } from '../history/indexing/register.js';
 import { DEFAULT_STORE } from '../session/request.js';
 import { collect, databaseOption, warn, wholeNumber } from './command.js';
 import { attemptLines, runLines } from './terminal/history.js';
+import { wearLines } from './terminal/wear.js';
 
 const JSON_VERSION = 1;
 const USUAL_LIMIT = 50;
@@ -17,6 +21,9 @@ interface Flags {
   readonly store: string;
   readonly database?: string;
   readonly lot?: string;
+  readonly fixture?: string;
+  readonly source?: Source;
+  readonly output?: string;
   readonly limit: number;
   readonly json?: boolean;
   readonly add?: readonly string[];
@@ -32,6 +39,16 @@ export function define(command: Command): void {
     .option('--store <folder>', 'the store that the runs were made with', DEFAULT_STORE)
     .addOption(databaseOption())
     .option('--lot <lot>', "show only this lot's runs or attempts")
+    .addOption(
+      new Option('--fixture <name>', "show a fixture's insertions, launches and margins over time").conflicts('lot'),
+    )
+    .addOption(
+      new Option(
+        '--source <source>',
+        'with --fixture: which runs count (default: the first of these that has any)',
+      ).choices(WEARING_SOURCES),
+    )
+    .option('-o, --output <file>', 'with --fixture: also write an HTML page with plots')
     .option('--limit <count>', 'list at most this many runs', wholeNumber, USUAL_LIMIT)
     .option('--json', 'print JSON')
     .option('--add <folder>', 'take in a run folder, or a folder of runs, from outside the store (repeatable)', collect)
@@ -40,16 +57,24 @@ export function define(command: Command): void {
 }
 
 async function history(serial: string | undefined, flags: Flags): Promise<void> {
-  const { store, add = [], rebuild } = flags;
+  const { store, add = [], rebuild, fixture } = flags;
+  if (fixture !== undefined && serial !== undefined)
+    throw new InputError({
+      cause: '--fixture cannot be combined with a serial number.',
+      remedy: 'Give one or the other.',
+    });
+  if (fixture === undefined && (flags.source ?? flags.output) !== undefined)
+    throw new InputError({ cause: '--source and --output apply only to a fixture.', remedy: 'Add --fixture NAME.' });
   const empty = add.find((folder) => runsAt(folder).length === 0);
   if (empty !== undefined) {
     const remedy = 'Give a run folder, or the folder that holds run folders.';
     throw new InputError({ at: { file: empty }, cause: 'There is no run here.', remedy });
   }
   for (const folder of add) registerFolder(store, folder);
-  const answer = await askHistory(flags, { rebuild, warn }, (database) =>
-    serial === undefined ? aboutRuns(database, flags) : aboutUnit(database, serial, flags),
-  );
+  const answer = await askHistory(flags, { rebuild, warn }, (database) => {
+    if (fixture !== undefined) return aboutFixture(database, fixture, flags);
+    return serial === undefined ? aboutRuns(database, flags) : aboutUnit(database, serial, flags);
+  });
   console.log(answer);
 }
 
@@ -64,13 +89,14 @@ async function aboutRuns(database: Database, { lot, limit, json }: Flags): Promi
 async function aboutUnit(database: Database, serial: string, { lot, json }: Flags): Promise<string> {
   const attempts = await findAttempts(database, serial, lot);
   const standings = await findStandings(database, serial, attempts);
-  if (attempts.length > 0)
-    return json ? asJson({ serial, standings, attempts }) : attemptLines(serial, attempts, standings).join('\n');
-  const similar = (await serialsLike(database, serial)).filter((other) => other !== serial);
-  throw new InputError({
-    cause: printable(`The history holds no unit "${serial}"${lot === undefined ? '' : ` in lot ${lot}`}.`),
-    remedy: printable(`${similar.length > 0 ? `It holds ${similar.join(', ')}. ` : ''}Check --store and --database.`),
-  });
+  if (attempts.length === 0) throw await noSuchUnit(database, serial, lot);
+  return json ? asJson({ serial, standings, attempts }) : attemptLines(serial, attempts, standings).join('\n');
+}
+
+async function aboutFixture(database: Database, name: string, { source, limit, output, json }: Flags): Promise<string> {
+  const wear = await findWear(database, name, source);
+  if (output !== undefined) writeOutput(output, wearHtml(wear, limit));
+  return json ? asJson({ ...wear, warnings: wearWarnings(wear) }) : wearLines(wear, limit).join('\n');
 }
 
 const asJson = (answer: object): string => JSON.stringify({ version: JSON_VERSION, ...answer }, null, 2);

@@ -1,7 +1,8 @@
 import { constants } from 'node:os';
 import type { Command } from 'commander';
-import { Aborted } from '../base/errors.js';
+import { Aborted, InputError } from '../base/errors.js';
 import type { Verdict } from '../base/verdict.js';
+import type { RunRequest } from '../session/request.js';
 import { collect, EXIT, warn } from './command.js';
 import { addRunOptions, requestFrom, type RunFlags } from './run-options.js';
 
@@ -13,13 +14,15 @@ export function define(command: Command): void {
     .option('--scan', 'read serial numbers from standard input, as from a barcode scanner')
     .option('--step <name>', 'run only this step, as a partial run (repeatable)', collect)
     .option('--tag <tag>', 'run only the steps with this tag, as a partial run (repeatable)', collect)
+    .option('--correlation', "measure the lot's units for `refplane correlate`, leaving their standing alone")
     .option('--dry-run', 'list the connections, bias points and checks, and touch nothing')
     .action(run);
 }
 
-async function run(sequence: string, flags: RunFlags & { dryRun?: boolean }): Promise<void> {
+async function run(sequence: string, flags: RunFlags & { dryRun?: boolean; correlation?: boolean }): Promise<void> {
   const { prepareRun } = await import('../session/prepare.js');
-  const prepared = await prepareRun(requestFrom(sequence, flags), flags);
+  const request = requestFrom(sequence, flags);
+  const prepared = await prepareRun(flags.correlation ? asCorrelation(request) : request, flags);
   prepared.warnings.forEach((warning) => warn(warning));
   if (flags.dryRun) return (await import('./terminal/dry-run.js')).printDryRun(prepared);
 
@@ -48,6 +51,11 @@ async function run(sequence: string, flags: RunFlags & { dryRun?: boolean }): Pr
     keyboard.close();
     restore();
   }
+}
+
+function asCorrelation({ lot, ...request }: RunRequest): RunRequest {
+  if (lot !== undefined) return { ...request, correlation: lot };
+  throw new InputError({ cause: '--correlation needs a lot.', remedy: 'Add --lot with the lot of the units.' });
 }
 
 /** An abort with no signal behind it, such as the end of input at a prompt, counts as SIGINT. */

@@ -16,7 +16,7 @@ import { rfInstruments, sweepCondition, type CalibrationSettings } from './calib
 import type { Condition, ConditionName, Conditions } from './condition.js';
 
 /** The ways in which a result is used again. `hold` is the retest of a unit that is on hold. */
-export type Reuse = 'recall' | 'baseline' | 'golden' | 'resume' | 'replay' | 'retest' | 'hold' | 'lot';
+export type Reuse = 'recall' | 'baseline' | 'golden' | 'resume' | 'replay' | 'retest' | 'hold' | 'lot' | 'correlation';
 
 /** What is known of the bench and the run. */
 export type RunFacts = Pick<RunHeader, 'bench'> & Partial<Pick<RunHeader, 'fixture' | 'device'>>;
@@ -48,7 +48,7 @@ interface Row {
 
 const MOST_LISTED = 4;
 const NONE = 'none';
-const TESTS: readonly Reuse[] = ['retest', 'hold', 'lot'];
+const TESTS: readonly Reuse[] = ['retest', 'hold', 'lot', 'correlation'];
 
 const named = (name: string): Condition => ({ key: name, words: name === '' ? 'unnamed' : `"${name}"` });
 

@@ -74,11 +74,15 @@ export interface RunHeader extends LotDetails {
     readonly revision?: string;
     readonly description?: string;
   };
+  /** Absent when the units are devices. */
+  readonly unitType?: 'fixture';
   /** Release 1 did not record them. */
   readonly steps?: readonly PlannedRecord[];
   /** The flags with which it sets a baseline or a golden reference, in place of comparing with one. */
   readonly setsReferences?: readonly string[];
   readonly decision?: Decision;
+  /** In place of `lot`: the lot whose units it measured for a correlation. It is no part of that lot. */
+  readonly correlation?: string;
   /** `fingerprint` changes with anything in the kit that changes a calibration. */
   readonly kit?: { readonly name: string; readonly serial?: string; readonly fingerprint: string };
   readonly device?: Device;

@@ -8,7 +8,7 @@ import { kitFingerprint } from '../records/fingerprint.js';
 import type { RunHeader } from '../records/record.js';
 import { SET_FLAGS, type SetFlag } from '../store/stored-references.js';
 import { expectedIdentity } from './open-bench.js';
-import type { PreparedRun } from './request.js';
+import type { PreparedRun, RunRequest } from './request.js';
 
 /** Starts the run's record. `bench` is absent when it could not be opened. */
 export function writeHeader(folder: string, run: PreparedRun, bench: Bench | undefined): RunHeader {
@@ -22,7 +22,7 @@ export function writeHeader(folder: string, run: PreparedRun, bench: Bench | und
     startedAt: new Date().toISOString(),
     source: identity.source,
     replayOf: replayed && (replayed.replayOf ?? { id: replayed.id, source: replayed.source }),
-    lot: request.lot ?? replayed?.lot,
+    ...lotOf(request, replayed),
     operator: request.operator,
     fixture: request.fixture ?? replayed?.fixture,
     partial: run.partial || undefined,
@@ -42,6 +42,12 @@ export function writeHeader(folder: string, run: PreparedRun, bench: Bench | und
     powerPath: bench?.powerPath ?? {},
   };
   return beginRun(folder, details, [...plan.sources, ...benchFile(run)], units === 'open' ? [] : units);
+}
+
+/** The replay of a correlation stays one. */
+function lotOf({ lot, correlation }: RunRequest, replayed?: RunHeader): Pick<RunHeader, 'lot' | 'correlation'> {
+  if ((correlation ?? replayed?.correlation) === undefined) return { lot: lot ?? replayed?.lot };
+  return { correlation: correlation ?? lot ?? replayed?.correlation };
 }
 
 function benchFile({ bench }: PreparedRun): Input[] {

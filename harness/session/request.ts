@@ -28,6 +28,8 @@ export interface RunRequest extends LotDetails {
   /** Store this run's calibration as the drift baseline, or its golden unit's sweeps as the reference. */
   readonly setBaseline?: boolean;
   readonly setGolden?: boolean;
+  /** In place of `lot`: the lot whose units are measured for a correlation, which leaves their standing alone. */
+  readonly correlation?: string;
   /** False leaves the report to `refplane report`. */
   readonly report?: boolean;
   readonly faults?: readonly string[];

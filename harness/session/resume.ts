@@ -97,6 +97,11 @@ function requireSameRequest(run: PreparedRun, path: string, header: RunHeader): 
       'Give the same --set flags, and no --step or --tag.',
     );
   }
+  const { correlation = run.request.lot === undefined ? header.correlation : undefined } = run.request;
+  if (correlation !== header.correlation) {
+    const began = header.correlation === undefined ? 'without' : `with --lot "${header.correlation}" and`;
+    refuse(path, `This run began ${began} --correlation.`, 'Resume it with the flags that it began with.');
+  }
   for (const key of ['lot', 'operator'] as const) {
     const [was, now] = [header[key], run.request[key]];
     if (!now || identityOf(now) === identityOf(tidyName(was ?? ''))) continue;

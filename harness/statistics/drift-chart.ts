@@ -15,7 +15,7 @@ const STEP_RULES = [
   { nights: 3, sigmas: 3 },
 ];
 /** A quick drift shows in a short window, a slow one only in a long one. */
-const TREND_WINDOWS = [14, 45, 120];
+export const TREND_WINDOWS = [14, 45, 120];
 /** In standard errors of the slope. It is high because the test is made every night, for each window. */
 const TREND_THRESHOLD = 4.5;
 
@@ -73,7 +73,8 @@ function spreadOf(values: readonly number[]): { centre: number; sigma: number } 
   return { centre, sigma: Math.sqrt(variance * (1 + 1 / count)) };
 }
 
-function trendOf(nights: readonly Night[], limit: number): Trend | undefined {
+/** A line that rises by more than the scatter explains. */
+export function trendOf(nights: readonly Night[], limit: number): Trend | undefined {
   const [day, level] = [mean(nights.map((night) => night.day)), mean(nights.map((night) => night.value))];
   const spread = mean(nights.map((night) => (night.day - day) ** 2));
   const perDay = mean(nights.map((night) => (night.day - day) * (night.value - level))) / spread;

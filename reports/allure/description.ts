@@ -14,8 +14,8 @@ const FAILED_ROW = 'background:#b91c1c;color:#fff;font-weight:600';
 
 /** The HTML above a test's steps: what a reader should see without a click. */
 export function describeTest(record: TestRecord, header: RunHeader, evidence?: Evidence): string {
-  const { Source, Partial } = factsOf(header);
-  const caveats = stampOf(header) ? [Source, Partial].filter(Boolean).map((text) => `${text}.`) : [];
+  const { Source, Partial, Correlation } = factsOf(header);
+  const caveats = stampOf(header) ? [Source, Partial, Correlation].filter(Boolean).map((text) => `${text}.`) : [];
   const notes = record.steps
     .flatMap((step) => step.notes)
     .filter((note) => (isGrave(note) ? record.verdict === 'pass' : note.level === 'warning'));

@@ -29,7 +29,9 @@ export const nameOf = ({ step, check }: Pick<Parameter, 'step' | 'check'>): stri
 
 /** What sets the lot's source apart from a real bench. */
 export function stampOfLot({ runs }: Pick<Lot, 'runs'>): string | undefined {
-  const words = runs.flatMap(({ header }) => stampOf({ ...header, partial: false })?.split(', ') ?? []);
+  const words = runs.flatMap(
+    ({ header }) => stampOf({ ...header, partial: false, correlation: undefined })?.split(', ') ?? [],
+  );
   return [...new Set(words)].join(', ') || undefined;
 }
 
@@ -169,7 +171,7 @@ function gradeOf({ parts, appraisers, trials, gauge, total }: Gauge): string {
   return share < GAUGE_SHARE.acceptable ? 'acceptable' : share <= GAUGE_SHARE.marginal ? 'marginal' : 'unacceptable';
 }
 
-export function runTable({ runs }: LotSummary): TextTable {
+export function runTable({ runs }: Pick<Lot, 'runs'>): TextTable {
   return {
     title: 'Runs',
     columns: ['Run', 'Started (UTC)', 'Verdict', 'Bench', 'Operator', 'Fixture', 'Kit', 'Folder'],

@@ -55,7 +55,18 @@ export function beginRun(folder, facts = {}) {
       write(`${own}/test.json`, {
         ...{ index: index++, kind: 'unit', title: `unit ${serial}`, at, serial, attempt: 1, folder: own },
         ...{ startedAt: tick(), finishedAt: tick(), verdict: failed ? 'fail' : 'pass', bin: failed?.of ?? 'pass' },
-        steps: [{ type: 'measure', name: 'Gain', checks, observations: [], calibrations: {} }],
+        steps: [
+          {
+            type: 'measure',
+            name: 'Gain',
+            checks,
+            observations: [],
+            calibrations: {},
+            notes: [],
+            figures: [],
+            attachments: [],
+          },
+        ],
         ...outcome,
       });
       return run;

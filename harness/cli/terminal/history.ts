@@ -78,14 +78,19 @@ function detailLines({ run, part, instruments, error, folder, checks, calibratio
 }
 
 function lineageLines(lineage: Lineage): string[] {
-  const { name, method, standards, sweep, madeAt, madeIn, recalledAt, kit, file, verifications } = lineage;
+  return [printable(`Calibration ${lineage.name}`), ...indented(tabulate(lineageFacts(lineage)))];
+}
+
+/** Rows of a name and a value. */
+export function lineageFacts(lineage: Lineage): string[][] {
+  const { method, standards, sweep, madeAt, madeIn, recalledAt, kit, file, verifications } = lineage;
   const origin = madeIn ? `in ${madeIn.host}: ${madeIn.folder}` : 'in a run that is no longer in the history';
   const kitFacts = [
     kit.name,
     kit.serial && `serial number ${kit.serial}`,
     kit.fingerprint && `fingerprint ${kit.fingerprint}`,
   ];
-  const facts = [
+  return [
     ['Method', `${method} with ${standards.join('; ')}`],
     ['Sweep', `${formatBand(sweep.from, sweep.to)}, ${plural(sweep.points, 'point')}`],
     ['Made', recalledAt ? `${utc(madeAt)}, ${origin}` : `${utc(madeAt)}, in this run`],
@@ -94,7 +99,6 @@ function lineageLines(lineage: Lineage): string[] {
     ['Files', [file, ...kit.files].join(', ')],
     ...(verifications.length > 0 ? verifications.flatMap(verificationRows) : [['Checked', 'by no step on record']]),
   ];
-  return [printable(`Calibration ${name}`), ...indented(tabulate(facts))];
 }
 
 /** For each check, the subject that did worst. */

@@ -100,6 +100,8 @@ export class RunDisplay {
           `${header.setsReferences.join(' ')}: a reference is being set, so nothing is compared with it.`,
         ),
       );
+    if (header.correlation !== undefined)
+      this.print(paint('yellow', printable(`CORRELATION: no unit's standing in lot ${header.correlation} changes.`)));
     if (header.partial) this.print(paint('yellow', 'PARTIAL: only the chosen steps are run.'));
     this.print('');
   }

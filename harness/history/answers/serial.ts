@@ -1,4 +1,6 @@
+import { InputError } from '../../base/errors.js';
 import { tidyName } from '../../base/names.js';
+import { printable } from '../../base/safe-text.js';
 import type { Source } from '../../bench/bench.js';
 import type { RunHeader, StandingRecord } from '../../records/record.js';
 import type { Proofs } from '../../statistics/lot/holds.js';
@@ -7,7 +9,7 @@ import { latestUnit } from '../../statistics/lot/units.js';
 import { orderIn } from '../database/packed.js';
 import type { Database } from '../database/schema.js';
 import { lineagesOf, type Lineage } from './lineage.js';
-import { gather, runsBeside } from './lot.js';
+import { gather, runsBeside, type Gathered } from './lot.js';
 import { findProofs } from './proofs.js';
 import { describeRun, runWithId, type ListedRun } from './runs.js';
 import { testsOfRun, type StoredTest } from './tests.js';
@@ -81,27 +83,49 @@ const lotKey = ({ id, lot, source }: Pick<ListedRun, 'id' | 'lot' | 'source'>): 
   lot === undefined ? id : JSON.stringify([tidyName(lot), source]);
 
 /** One for each lot that the attempts belong to, in the order of their last attempts. */
-export async function findStandings(
+export async function gatherUnit(
   database: Database,
   serial: string,
   attempts: readonly Attempt[],
-): Promise<LotStanding[]> {
+): Promise<Gathered[]> {
   const lots = new Map<string, Attempt['run']>();
   for (const { run } of attempts) {
     lots.delete(lotKey(run));
     lots.set(lotKey(run), run);
   }
   const proofs = new Map<Source, Proofs>();
-  const standings: LotStanding[] = [];
+  const gathered: Gathered[] = [];
   for (const { id, lot, source } of lots.values()) {
     if (!proofs.has(source)) proofs.set(source, await findProofs(database, source));
     const rows = await runsBeside(database, { id, lot, source });
-    const gathered = await gather(database, rows, source, { serial: tidyName(serial), proofs: proofs.get(source) });
-    const { state, bin, reason, attempt } = latestUnit(gathered.attempts, gathered.evidence).standing;
-    const holds = Object.fromEntries(gathered.attempts.flatMap((each) => (each.hold ? [[idOf(each), each.hold]] : [])));
-    standings.push({ holds, lot, source, standing: state, bin, reason, run: attempt.run.header.id });
+    gathered.push(await gather(database, rows, source, { serial: tidyName(serial), proofs: proofs.get(source) }));
   }
-  return standings;
+  return gathered;
+}
+
+/** In the same order. A measurement for a correlation gives no standing. */
+export async function findStandings(
+  database: Database,
+  serial: string,
+  all: readonly Attempt[],
+): Promise<LotStanding[]> {
+  const counting = (await gatherUnit(database, serial, all)).filter(givesStanding);
+  return counting.map(({ attempts, evidence }) => {
+    const { state, bin, reason, attempt } = latestUnit(attempts, evidence).standing;
+    const holds = Object.fromEntries(attempts.flatMap((each) => (each.hold ? [[idOf(each), each.hold]] : [])));
+    const { lot, source } = attempts.at(-1)!.run.header;
+    return { holds, lot, source, standing: state, bin, reason, run: attempt.run.header.id };
+  });
+}
+
+export const givesStanding = ({ attempts }: Gathered): boolean => attempts[0].run.header.correlation === undefined;
+
+export async function noSuchUnit(database: Database, serial: string, lot?: string): Promise<InputError> {
+  const similar = (await serialsLike(database, serial)).filter((other) => other !== serial);
+  return new InputError({
+    cause: printable(`The history holds no unit "${serial}"${lot === undefined ? '' : ` in lot ${lot}`}.`),
+    remedy: printable(`${similar.length > 0 ? `It holds ${similar.join(', ')}. ` : ''}Check --store and --database.`),
+  });
 }
 
 /** Serial numbers that hold this text, in any case. */

@@ -35,12 +35,17 @@ export function yieldOf(units: readonly Unit[], evidence: LotEvidence): Yield {
       firstPass: count(({ first }) => first && !hasFailed(first) && !isInDoubt(first, evidence)),
       final: standing('passed').length,
     },
-    retested: count(
-      ({ attempts }) => attempts.length > 1 && attempts.filter((each) => decides(each) || each.hold).length > 1,
-    ),
+    retested: count(({ attempts }) => attempts.length > 1 && wasRetested(attempts)),
     undecided: serialsOf('none'),
     held: serialsOf('hold'),
   };
+}
+
+/** A good unit that passes once in each of several fixtures or benches was correlated, and not retested. */
+function wasRetested(attempts: readonly LotTest[]): boolean {
+  const judged = attempts.filter((each) => decides(each) || each.hold);
+  const places = new Set(judged.map(({ run: { header } }) => JSON.stringify([header.bench.name, header.fixture])));
+  return judged.length > 1 && (places.size < judged.length || judged.some((each) => hasFailed(each) || each.hold));
 }
 
 /** How many failed units have each key, the most frequent first. */
