@@ -57,6 +57,8 @@ export interface UncertaintyBudget extends Evidence {
   readonly drift: Float64Array;
   /** Those of the kit's residuals that count, because nothing else tells of the errors that they stand for. */
   readonly residuals?: StatedResiduals;
+  /** What switch terms that are missing or wrong leave, where the standards show that they are. */
+  readonly switchErrors?: StatedResiduals;
   /** Where the figures come from and what they leave out, in whole sentences. */
   readonly notes: readonly string[];
   /** Why there is no uncertainty at any frequency, and what would give one. */

@@ -11,6 +11,7 @@ import { driftShareOf } from './noise.js';
 import { estimateScatter, type EstimatedScatter } from './scatter.js';
 import { solveSensitivities, withFittedLoad } from './sensitivity.js';
 import { reliesOnUnstatedReflects } from './stated.js';
+import { switchErrorsOf } from './switch-errors.js';
 
 /** Two sweeps that are this alike at every point are one recording, and not two connections. */
 const SAME_SWEEP = 1e-12;
@@ -64,6 +65,14 @@ function isSameSweep({ s }: Insertion, other: Insertion): boolean {
 
 function estimate({ calibration, shift, solvedFrom, verified }: Evidence, kit: Kit): UncertaintyBudget {
   const evidence = { calibration, shift, solvedFrom, verified };
+  const budget = estimateWithoutSwitch(evidence, kit);
+  const switchErrors = budget.missing ? undefined : switchErrorsOf(evidence, kit);
+  const note = 'The lines show that the switch terms are missing or off, so it includes the mismatch that this leaves.';
+  return switchErrors ? { ...budget, switchErrors, notes: [...budget.notes, note] } : budget;
+}
+
+function estimateWithoutSwitch(evidence: Evidence, kit: Kit): UncertaintyBudget {
+  const { calibration } = evidence;
   const base = { ...evidence, stated: statedBy(kit), drift: driftShareOf(evidence) };
   const found = isApproximate(calibration) ? undefined : estimateScatter(evidence, kit);
   if (found?.scatter) {

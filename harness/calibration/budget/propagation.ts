@@ -10,7 +10,8 @@ const made = new WeakMap<UncertaintyBudget, Propagation>();
 
 export class Propagation {
   readonly correction: Correction;
-  readonly residuals?: Residuals;
+  /** Errors of which only a bound is known, by their line of the budget. */
+  readonly bounded: readonly (readonly [source: string, residuals: Residuals])[];
   /** The calibration's columns, and from `firstOfDevice` on the device's. */
   readonly columns: readonly Column[];
   readonly firstOfDevice: number;
@@ -30,7 +31,7 @@ export class Propagation {
   }
 
   private constructor(readonly budget: UncertaintyBudget) {
-    const { calibration, scatter, residuals } = budget;
+    const { calibration, scatter, residuals, switchErrors } = budget;
     const { frequencies } = calibration;
     this.correction = new Correction(calibration);
     this.model = new Columns(budget);
@@ -43,13 +44,13 @@ export class Propagation {
     this.terms = 2 * termCount(calibration);
     this.covariances = Array.from(frequencies, () => undefined);
     this.rows = Array.from({ length: this.terms }, () => new Float64Array(this.columns.length));
-    this.residuals =
-      residuals &&
-      movedResiduals(calibration, {
-        frequencies,
-        origins: [],
-        ...residualTerms((term) => frequencies.map(() => residuals[term])),
-      });
+    this.bounded = Object.entries({ 'stated residuals': residuals, 'switch terms': switchErrors }).flatMap(
+      ([source, sizes]) => {
+        if (!sizes) return [];
+        const terms = residualTerms((term) => frequencies.map(() => sizes[term]));
+        return [[source, movedResiduals(calibration, { frequencies, origins: [], ...terms })!] as const];
+      },
+    );
   }
 
   /** Does now what the first unit would otherwise wait for. */

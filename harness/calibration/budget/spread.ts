@@ -4,14 +4,13 @@ import { describeGrid, indicesOn } from '../../rf/grid.js';
 import type { Network } from '../../rf/network.js';
 import type { Contribution, Gradient, Spread } from '../../rf/spread.js';
 import { atKitPlane } from '../planes/move.js';
+import type { Residuals } from '../quality/residuals.js';
 import type { UncertaintyBudget } from './budget.js';
 import { pullBack, type Slopes } from './correction-slopes.js';
 import { portsOfModel } from './embed.js';
 import { analyserPorts, onAllPoints } from './insertions.js';
 import { Propagation } from './propagation.js';
 import { residualSquare } from './residual-variance.js';
-
-const STATED_RESIDUALS = 'stated residuals';
 
 const unmoved = new WeakMap<UncertaintyBudget, UncertaintyBudget>();
 
@@ -77,7 +76,8 @@ class SweepSpread implements Spread {
 
   along(...gradients: Gradient[]): number {
     if (!this.isKnown(gradients)) return NaN;
-    let sum = this.residualSquare(gradients);
+    let sum = 0;
+    for (const [, residuals] of this.propagation.bounded) sum += this.residualSquare(residuals, gradients);
     if (gradients.length === 1) return Math.sqrt(sum + this.squareAt(gradients[0]));
     const squares = this.squaresOf(gradients);
     for (let column = 0; column < squares.length; column++) sum += squares[column];
@@ -86,7 +86,9 @@ class SweepSpread implements Spread {
 
   contributions(...gradients: Gradient[]): Contribution[] {
     if (Number.isNaN(this.along(...gradients))) return [];
-    const squares = new Map([[STATED_RESIDUALS, this.residualSquare(gradients)]]);
+    const squares = new Map(
+      this.propagation.bounded.map(([source, residuals]) => [source, this.residualSquare(residuals, gradients)]),
+    );
     this.squaresOf(gradients).forEach((square, column) => {
       const { source } = this.propagation.columns[column];
       squares.set(source, (squares.get(source) ?? 0) + square);
@@ -100,15 +102,13 @@ class SweepSpread implements Spread {
   private isKnown(gradients: readonly Gradient[]): boolean {
     const { trusted } = this.propagation.budget.calibration;
     for (const { point } of gradients) if (trusted[this.points[point]] !== 1) return false;
-    return this.hasScatter || this.propagation.residuals !== undefined;
+    return this.hasScatter || this.propagation.budget.residuals !== undefined;
   }
 
   /** Nothing says how stated residuals go over frequency, so two points are taken to be independent. */
-  private residualSquare(gradients: readonly Gradient[]): number {
-    const { residuals } = this.propagation;
+  private residualSquare(residuals: Residuals, gradients: readonly Gradient[]): number {
     let sum = 0;
-    if (residuals)
-      for (const each of gradients) sum += residualSquare(residuals, this.network, each, this.points[each.point]);
+    for (const each of gradients) sum += residualSquare(residuals, this.network, each, this.points[each.point]);
     return sum;
   }
 

@@ -75,6 +75,7 @@ function budgetOf(calibration: Calibration): Reader {
     scatter: fieldsOf(INFLUENCES, optional(reals)),
     drift: reals,
     residuals,
+    switchErrors: residuals,
     notes: list(text),
     missing: optional(text),
   });

@@ -117,14 +117,14 @@ const rounded = (value: number): string => formatValue(value, '', 2);
 
 /** At each point, the square of the usual relative difference between two standards' ratios. */
 function spreadsUnder(sweeps: readonly Network[], terms: SwitchTerms | undefined): Float64Array {
-  return sweeps[0].frequencies.map((_, point) => {
-    const [forward, reverse] = terms ? [valueAt(terms.forward, point), valueAt(terms.reverse, point)] : [ZERO, ZERO];
-    const ratios = sweeps.map((raw) => {
-      const echoes = (port: number, term: Complex): Complex => sub(ONE, mul(entryAt(raw, point, port, port), term));
-      return mul(ratioOf(raw, point), div(echoes(1, forward), echoes(0, reverse)));
-    });
-    return spreadOf(ratios);
-  });
+  return sweeps[0].frequencies.map((_, point) => spreadOf(sweeps.map((raw) => ratioUnder(raw, terms, point))));
+}
+
+/** S21/S12 once these switch terms are off. */
+export function ratioUnder(raw: Network, terms: SwitchTerms | undefined, point: number): Complex {
+  const [forward, reverse] = terms ? [valueAt(terms.forward, point), valueAt(terms.reverse, point)] : [ZERO, ZERO];
+  const echoes = (port: number, term: Complex): Complex => sub(ONE, mul(entryAt(raw, point, port, port), term));
+  return mul(ratioOf(raw, point), div(echoes(1, forward), echoes(0, reverse)));
 }
 
 /** At each point, the difference that drift and noise explain. */

@@ -15,9 +15,9 @@ export const ratioOf = (raw: Network, point: number): Complex =>
 
 const meanOf = (values: readonly Complex[]): Complex => scale(values.reduce(add), 1 / values.length);
 
-const sumOfSquares = (values: readonly Complex[]): number => values.reduce((sum, value) => sum + abs2(value), 0);
+export const sumOfSquares = (values: readonly Complex[]): number => values.reduce((sum, value) => sum + abs2(value), 0);
 
-function centred(values: readonly Complex[]): Complex[] {
+export function centred(values: readonly Complex[]): Complex[] {
   const mean = meanOf(values);
   return values.map((value) => sub(value, mean));
 }

@@ -1,9 +1,9 @@
-import { abs, abs2, add, conj, div, mul, ONE, polar, sub, ZERO, type Complex } from '../../rf/complex.js';
+import { abs, abs2, add, conj, div, mul, ONE, polar, scale, sub, ZERO, type Complex } from '../../rf/complex.js';
 import { entryAt, type Network } from '../../rf/network.js';
 import type { Gradient, Spread } from '../../rf/spread.js';
 import type { Check } from '../check.js';
 import { allEntries, ranged } from '../entries.js';
-import { gradientBySteps, linear, type Uncertain } from '../gradients.js';
+import { gradientBySteps, gradientOf, linear, outwards, radiusOf, type Uncertain } from '../gradients.js';
 import { sweptQuantity, type Quantity, type Range, type Reading, type Swept } from '../quantity.js';
 import { referenceAt } from './rectangular.js';
 
@@ -13,6 +13,10 @@ type Formula = (s: TwoPort, point: number) => number;
 
 const ENTRIES = allEntries(2);
 const DIRECTIONS = 8;
+/** The share of its size that an entry keeps when its uncertainty reaches zero, where some formulas have a pole. */
+const NEARLY_ZERO = 1e-6;
+/** First order holds while an uncertainty is below this: of a plain number as a share, in decibels, and of a transmission. */
+const STRAIGHT = { share: 0.05, decibels: 0.5, transmission: 0.1 };
 
 const powerInDecibels = (ratio: number): number => (10 / Math.LN10) * Math.log(ratio);
 const determinant = (s: TwoPort): Complex => sub(mul(s[0], s[3]), mul(s[1], s[2]));
@@ -59,9 +63,14 @@ function spreadOf(formula: Formula, s: TwoPort, point: number, radii: readonly n
     // The polygon encloses the circle, so that no direction is underrated.
     const corner = radius / Math.cos(Math.PI / DIRECTIONS);
     let [fall, rise] = [0, 0];
-    for (let turn = 0; turn < DIRECTIONS; turn++) {
-      const moved = s.with(index, add(s[index], polar(corner, (2 * Math.PI * turn) / DIRECTIONS)));
-      const change = formula(moved, point) - value;
+    const places = Array.from({ length: DIRECTIONS }, (_, turn) =>
+      add(s[index], polar(corner, (2 * Math.PI * turn) / DIRECTIONS)),
+    );
+    // K and the stable gain grow without bound towards S12 = 0, which the polygon would step round.
+    const size = abs(s[index]);
+    if (size > 0 && size < 2 * corner) places.push(scale(s[index], Math.max(NEARLY_ZERO, 1 - radius / size)));
+    for (const place of places) {
+      const change = formula(s.with(index, place), point) - value;
       fall = Math.min(fall, change);
       rise = Math.max(rise, change);
     }
@@ -78,16 +87,48 @@ const twoPortAt = (network: Network, point: number): TwoPort => [
   entryAt(network, point, 1, 1),
 ];
 
-function linearised(network: Network, spread: Spread, formula: Formula): Required<Uncertain> {
+/** To first order, and where the errors are too large for that, wider by all that the formula bends over them. */
+function propagated(network: Network, spread: Spread, formula: Formula): Required<Uncertain> {
   const gradientsAt = (point: number): Gradient[] => [
     gradientBySteps(network, point, (single) => formula(twoPortAt(single, 0), point)),
   ];
-  return linear(spread, (point) => formula(twoPortAt(network, point), point), gradientsAt);
+  const straight = linear(spread, (point) => formula(twoPortAt(network, point), point), gradientsAt);
+  return {
+    gradientsAt,
+    rangeAt(point) {
+      const [[low, high], s] = [straight.rangeAt(point), twoPortAt(network, point)];
+      const isRatio = formula === rollett || formula === mu;
+      const most = isRatio ? STRAIGHT.share * Math.max(1, Math.abs(low + high) / 2) : STRAIGHT.decibels;
+      if (!(high - low > 2 * most) && isTransmissionClear(network, spread, point)) return [low, high];
+      const radii = ENTRIES.map((entry) => radiusOf({ network, spread }, point, entry)!);
+      const [fall, rise] = spreadOf(bendOf(formula, s, gradientsAt(point)[0]), s, point, radii);
+      return [low + fall, high + rise];
+    },
+  };
+}
+
+/** Whether the weaker transmission stands well above its own uncertainty. */
+function isTransmissionClear(network: Network, spread: Spread, point: number): boolean {
+  const s = twoPortAt(network, point);
+  const weaker = abs2(s[1]) < abs2(s[2]) ? 1 : 2;
+  const uncertainty = spread.along(gradientOf(network, point, [[ENTRIES[weaker], 1]], outwards(s[weaker])));
+  return !(uncertainty > STRAIGHT.transmission * abs(s[weaker]));
+}
+
+/** How far a formula is from its tangent at `centre`. */
+function bendOf(formula: Formula, centre: TwoPort, { point, byEntries }: Gradient): Formula {
+  const value = formula(centre, point);
+  return (s) =>
+    s.reduce(
+      (rest, { re, im }, at) =>
+        rest - byEntries[2 * at] * (re - centre[at].re) - byEntries[2 * at + 1] * (im - centre[at].im),
+      formula(s, point) - value,
+    );
 }
 
 /** The gain has a corner at K = 1. Near that, it is the stable gain and what K takes off it, each over its own range. */
 function uncertainMaximumGain(network: Network, spread: Spread): Uncertain {
-  const [whole, k, stable] = [maximumGain, rollett, stableGain].map((formula) => linearised(network, spread, formula));
+  const [whole, k, stable] = [maximumGain, rollett, stableGain].map((formula) => propagated(network, spread, formula));
   const takenOff = (factor: number): number => (factor > 1 ? powerInDecibels(factor + Math.sqrt(factor ** 2 - 1)) : 0);
   return {
     ...whole,
@@ -113,7 +154,7 @@ function reading(observation: Swept, formula: Formula, undefinedWhen: string): R
     valueAt: (point) => formula(at(point), point),
     rangeAt: ranged(observation, (point, radius) => spreadOf(formula, at(point), point, ENTRIES.map(radius))),
     ...(spread &&
-      (formula === maximumGain ? uncertainMaximumGain(network, spread) : linearised(network, spread, formula))),
+      (formula === maximumGain ? uncertainMaximumGain(network, spread) : propagated(network, spread, formula))),
     undefinedWhen,
   };
 }

@@ -9,6 +9,7 @@ import { solvedFixture } from '../../calibration/planes/fixture.js';
 import { statedResiduals } from '../../calibration/planes/residuals.js';
 import { describeResult } from '../../calibration/provenance.js';
 import { solveRecipe } from '../../calibration/recipe.js';
+import { widenedBySwitchTerms } from '../../calibration/review/switch-residuals.js';
 import { twelveTerms } from '../../calibration/terms.js';
 import { connectionKey, type Connection } from '../../kit/connection.js';
 import { settingsOf } from '../../records/recording.js';
@@ -44,7 +45,7 @@ export async function runCalibrate(step: CalibrateStep, context: StepContext): P
   if (!calibration) return explainFailure(context, [{ request, firstTier, verified: new Map() }]);
 
   const outer = isOuter(context.plan, step.name);
-  const residuals = statedResiduals(calibration, step.kit);
+  const residuals = widenedBySwitchTerms(statedResiduals(calibration, step.kit), request, calibration);
   context.state.calibrations.set(step.name, { calibration, request, firstTier, outer, residuals, verified: new Map() });
   announceCalibration(context, step.name, calibration);
   if (isStatistical(context.plan)) {

@@ -4,17 +4,19 @@ import { deembed } from '../../../harness/calibration/planes/deembed.js';
 import { diagnose } from '../../../harness/calibration/quality/diagnose.js';
 import {
   largerResiduals,
+  residualsFromKit,
   residualsFromLines,
   uncertaintyOf,
 } from '../../../harness/calibration/quality/uncertainty.js';
 import { swapped } from '../../../harness/calibration/review/reciprocity.js';
 import { reviewSwitchTerms } from '../../../harness/calibration/review/review.js';
-import { switchResiduals } from '../../../harness/calibration/review/switch-residuals.js';
+import { switchResiduals, widenedBySwitchTerms } from '../../../harness/calibration/review/switch-residuals.js';
 import { solveCalibration } from '../../../harness/calibration/solve.js';
 import { connectionNetwork } from '../../../harness/calibration/standards.js';
 import { solveSecondTier } from '../../../harness/calibration/two-tier.js';
 import { add, complex, div, neg } from '../../../harness/rf/complex.js';
 import { networkFrom, type Network } from '../../../harness/rf/network.js';
+import { loadKit } from '../../../harness/sequence/kit-file.js';
 import { loadRecipe } from '../../../harness/sequence/recipe-file.js';
 import { KIT, measureSetup, SETUPS, sweepOf, withStandard } from '../../benchmarks/campaigns/simulated-bench.js';
 import { diagnosesOf, reviewsOf, signsInWindows, soundSets } from '../../benchmarks/campaigns/sound-sets.js';
@@ -165,6 +167,17 @@ describe('switch terms', () => {
     const fromLines = residualsFromLines(calibration, lines);
     const bySwitch = switchResiduals({ ...request, measured: [...request.measured, ...verified] }, calibration);
     expect([covers(fromLines), covers(largerResiduals(fromLines, bySwitch))]).toEqual([false, true]);
+    // It is of the size of the terms that are missing, and not of the noise in a fit.
+    const { forward, reverse } = whole.switchTerms;
+    expect(bySwitch!.sourceMatch[0]).toBeLessThan(Math.max(...[...forward, ...reverse].map(Math.abs)));
+  });
+
+  it("that are missing widen the kit's residuals with no verification", () => {
+    const stated = residualsFromKit(loadKit('coaxial-3.5mm'), FREQUENCIES)!;
+    const widened = (request) => widenedBySwitchTerms(stated, request, solveCalibration(request))!;
+    const request = requestOf({ ...MULTILINE, standards: ['T', 'S', 'LT1', 'LT2', 'LT3'] });
+    expect(widened(request)).toBe(stated);
+    expect(widened({ ...request, switchTerms: undefined }).loadMatch[0]).toBeGreaterThan(3 * stated.loadMatch[0]);
   });
 });
 

@@ -29,11 +29,22 @@ const WHOLE = HEAD + CALIBRATE + verify('LT2, LT4') + unit();
 const run = (text: string, request = {}) => runSequence({ sequence: sequenceFile(text), units: ['A1'], ...request });
 const gainOf = ({ result }: { result: RunResult }) => result.checks.findLast(({ of }) => of === 'S21.db')!;
 
-it('gives a check a smaller uncertainty than the worst case, with a budget in the record and the report', async () => {
+// The worst case is the largest error that two lines happen to show, so it moves by half from bench to bench and one
+// bench's ratio lies anywhere from a quarter to a little over a half. The mean over benches is what the method decides.
+it('gives under half the worst case, on average over benches', async () => {
+  const ratios: number[] = [];
+  for (const seed of [1, 2, 3, 4, 5]) {
+    const [statistical, worst] = [await run(WHOLE, { seed }), await run(WHOLE.replace(HEAD, WORST_CASE), { seed })];
+    ratios.push(gainOf(statistical).uncertainty! / gainOf(worst).uncertainty!);
+  }
+  expect(ratios.reduce((sum, ratio) => sum + ratio) / ratios.length).toBeLessThan(0.5);
+  expect(Math.max(...ratios)).toBeLessThan(1);
+});
+
+it('gives a check a budget in the record and the report', async () => {
   const [statistical, worst] = [await run(WHOLE), await run(WHOLE.replace(HEAD, WORST_CASE))];
   const gain = gainOf(statistical);
   expect(gain.verdict).toBe('pass');
-  expect(gain.uncertainty).toBeLessThan(gainOf(worst).uncertainty!);
   expect(gain.budget!.map(({ source }) => source)).toContain('connection of the device');
   expect(numbersOf(gain).Budget).toMatch(/connection of the device ±\S+ dB/);
   expect(gainOf(worst).budget).toBeUndefined();
