@@ -1,10 +1,11 @@
 import { csvCell } from '../../harness/base/safe-text.js';
 import { describeCheck } from '../../harness/checks/describe.js';
 import type { CheckResult } from '../../harness/records/record.js';
-import type { DetailedTest, Lot } from '../../harness/statistics/lot/lot.js';
+import type { DetailedTest, Lot, StepReference } from '../../harness/statistics/lot/lot.js';
 import { hasFailed, isPartialPass, STANDING_WORDS } from '../../harness/statistics/lot/standing.js';
 import { markOf } from '../lot/caveats.js';
 import { placesIn, shownOutcome, type Place } from './export.js';
+import { untrustedOf } from './references.js';
 
 type Cell = Parameters<typeof csvCell>[0];
 
@@ -57,6 +58,18 @@ const LOT_COLUMNS: typeof TEST_COLUMNS = {
   revision: ({ run }) => run.header.sequence.revision,
 };
 
+const REFERENCE_COLUMNS: Record<string, (reference: StepReference) => Cell> = {
+  reference_plane: ({ plane }) => plane,
+  reference_impedance: ({ impedance }) => impedance,
+  untrusted: untrustedOf,
+};
+
+function referenceCells({ references }: DetailedTest, result: CheckResult | undefined): Cell[] {
+  // A calibration has no check, and its one row says what it refers to.
+  const reference = result ? references.get(result.step) : [...references.values()].at(0);
+  return Object.values(REFERENCE_COLUMNS).map((cellOf) => reference && cellOf(reference));
+}
+
 function verdictOf(test: DetailedTest, place: Place, lot: Lot): string {
   const own = isPartialPass(test) ? 'partial' : test.verdict;
   if (test.serial === undefined) return own;
@@ -71,7 +84,13 @@ export async function* csvExport(lot: Lot, tests: AsyncIterable<DetailedTest>): 
   const [placeOf, mark] = [placesIn(lot), markOf(lot)];
   yield (
     BYTE_ORDER_MARK +
-    line([...Object.keys(TEST_COLUMNS), ...Object.keys(CHECK_COLUMNS), ...Object.keys(LOT_COLUMNS), 'records'])
+    line([
+      ...Object.keys(TEST_COLUMNS),
+      ...Object.keys(CHECK_COLUMNS),
+      ...Object.keys(LOT_COLUMNS),
+      'records',
+      ...Object.keys(REFERENCE_COLUMNS),
+    ])
   );
   for await (const test of tests) {
     const place = placeOf(test);
@@ -81,7 +100,13 @@ export async function* csvExport(lot: Lot, tests: AsyncIterable<DetailedTest>): 
     const results = test.checks.length > 0 ? test.checks : [undefined];
     yield results
       .map((result) =>
-        line([...front, ...Object.values(CHECK_COLUMNS).map((cellOf) => result && cellOf(result)), ...back, mark]),
+        line([
+          ...front,
+          ...Object.values(CHECK_COLUMNS).map((cellOf) => result && cellOf(result)),
+          ...back,
+          mark,
+          ...referenceCells(test, result),
+        ]),
       )
       .join('');
   }

@@ -9,10 +9,12 @@ import { nameOf } from '../lot/tables.js';
 import { element } from '../plots/svg.js';
 import { factsOf, seriesOf } from '../provenance.js';
 import { placesIn } from './export.js';
+import { referenceLines } from './references.js';
 
 interface Case {
   readonly name: string;
   readonly seconds?: number;
+  readonly output?: readonly string[];
   readonly trouble?: {
     readonly kind: 'failure' | 'error' | 'skipped';
     readonly message: string;
@@ -51,7 +53,7 @@ export async function* junitExport(lot: Lot, tests: AsyncIterable<DetailedTest>)
 
 function caseOf(test: DetailedTest, standing?: Standing): Case {
   const seconds = (Date.parse(test.finishedAt) - Date.parse(test.startedAt)) / 1000;
-  return { name: test.title, seconds, trouble: troubleOf(test, standing) };
+  return { name: test.title, seconds, output: referenceLines(test), trouble: troubleOf(test, standing) };
 }
 
 function troubleOf(test: DetailedTest, standing?: Standing): Case['trouble'] {
@@ -74,10 +76,11 @@ function troubleOf(test: DetailedTest, standing?: Standing): Case['trouble'] {
 function suiteOf({ header }: IndexedRun, cases: readonly Case[]): string {
   const suite = seriesOf(header);
   const properties = Object.entries(factsOf(header)).map(([name, value]) => element('property', { name, value }));
-  const written = cases.map(({ name, seconds = 0, trouble }) => {
+  const written = cases.map(({ name, seconds = 0, output = [], trouble }) => {
     const inner = trouble
       ? [element(trouble.kind, { message: trouble.message }, escapeMarkup(trouble.details ?? ''))]
       : [];
+    if (output.length > 0) inner.push(element('system-out', {}, escapeMarkup(output.join('\n'))));
     return element('testcase', { name, classname: suite, time: seconds }, ...inner);
   });
   const attributes = { name: suite, timestamp: header.startedAt.slice(0, 19), ...totalsOf(cases) };

@@ -12,6 +12,7 @@ const RECORDS = {
   PRR: [5, 20],
   TSR: [10, 30],
   PTR: [15, 10],
+  DTR: [50, 30],
 } as const;
 
 const LONGEST_TEXT = 255;

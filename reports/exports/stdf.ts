@@ -6,6 +6,7 @@ import { unitsOf } from '../../harness/statistics/lot/units.js';
 import { markOf } from '../lot/caveats.js';
 import { nameOf, revisionsOf, stampOfLot } from '../lot/tables.js';
 import { placesIn, shownOutcome, type Place } from './export.js';
+import { referenceLines } from './references.js';
 import { b1, c1, cn, r4, record, time, u1, u2, u4 } from './stdf-records.js';
 
 const [LITTLE_ENDIAN, STDF_VERSION] = [2, 4];
@@ -33,6 +34,7 @@ export async function* stdfExport(lot: Lot, tests: AsyncIterable<DetailedTest>):
   const placeOf = placesIn(lot);
   const bins = new Bins(lot);
   const synopses = new Map<string, Synopsis>();
+  let stated = '';
   let finishedAt = lot.runs.at(-1)!.header.startedAt;
   yield record('FAR', u1(LITTLE_ENDIAN, STDF_VERSION));
   yield masterInformation(lot);
@@ -45,6 +47,11 @@ export async function* stdfExport(lot: Lot, tests: AsyncIterable<DetailedTest>):
     const bin = bins.of(shownOutcome(test, place, lot));
     if (place.counts) bin.count++;
     const results = test.checks.map((result) => parametricTest(result, noteIn(synopses, result)));
+    const references = referenceLines(test);
+    if (references.length > 0 && references.join() !== stated) {
+      stated = references.join();
+      yield Buffer.concat(references.map((text) => record('DTR', cn(text))));
+    }
     yield Buffer.concat([record('PIR', ONE_SITE), ...results, partResult(test, place, bin)]);
   }
   for (const [name, { number, step, executed, failed }] of synopses) {

@@ -11,6 +11,7 @@ import { inOrder } from '../../statistics/lot/units.js';
 import { unpack } from '../database/packed.js';
 import { batchesOf, type Database, type RunRow } from '../database/schema.js';
 import { findProofs } from './proofs.js';
+import { referencesOf } from './references.js';
 import { runOf } from './runs.js';
 import { parametersWithIds, testsOfRun, type StoredTest } from './tests.js';
 
@@ -187,12 +188,17 @@ async function noSuchLot(database: Database, { lot }: LotChoice, runs: readonly 
 
 /** The lot's tests with all their checks, fetched a batch at a time. */
 export async function* detailedTests(database: Database, lot: Lot): AsyncGenerator<DetailedTest> {
+  const setups = new Map<IndexedRun, StoredTest[]>();
   for (const batch of batchesOf(lot.tests)) {
     const stored = new Map<IndexedRun, StoredTest[]>();
     for (const run of new Set(batch.map((test) => test.run))) {
       const positions = batch.filter((test) => test.run === run).map(({ index }) => index);
       stored.set(run, await testsOfRun(database, run.header.id, positions));
+      if (!setups.has(run)) setups.set(run, await testsOfRun(database, run.header.id, 'setup'));
     }
-    for (const test of batch) yield { ...stored.get(test.run)!.find(({ index }) => index === test.index)!, ...test };
+    for (const test of batch) {
+      const details = stored.get(test.run)!.find(({ index }) => index === test.index)!;
+      yield { ...details, ...test, references: referencesOf(details, setups.get(test.run)!) };
+    }
   }
 }

@@ -1,6 +1,8 @@
 import type { Kysely } from 'kysely';
 import type { Verdict } from '../../base/verdict.js';
 import type { Source } from '../../bench/bench.js';
+import type { Reference } from '../../calibration/reference.js';
+import type { StepReference } from '../../statistics/lot/lot.js';
 
 // Times are ISO 8601 text in UTC. Columns that hold JSON are text, which both engines keep as it is.
 
@@ -90,6 +92,8 @@ export interface CalibrationFacts {
   readonly kit: string;
   readonly standards: readonly string[];
   readonly sweep: { readonly from: number; readonly to: number; readonly points: number };
+  /** Rows that the first release indexed do not say. */
+  readonly reference?: StepReference;
 }
 
 /** An item of `tests.steps`. */
@@ -102,6 +106,8 @@ export interface StepOutline {
   readonly setsReference?: string;
   /** The files of the calibrations that corrected its sweeps. */
   readonly correctedBy: readonly string[];
+  /** What those sweeps refer to. */
+  readonly reference?: Reference;
   readonly sweeps: readonly string[];
 }
 

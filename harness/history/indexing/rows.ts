@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { tidyName } from '../../base/names.js';
+import { referenceOf } from '../../calibration/reference.js';
 import { parseCalibration } from '../../calibration/stored.js';
 import { readText } from '../../files/read.js';
 import { describeConnection } from '../../kit/connection.js';
@@ -113,13 +114,16 @@ function outlineOf(step: StepRecord, folder: string, onTrouble: (error: unknown)
     rememberedFrom: step.remembered?.madeAt,
     setsReference: step.setsReference,
     correctedBy: [...new Set(step.observations.flatMap(({ calibration }) => calibration?.file ?? []))],
+    reference: step.observations.find(({ reference }) => reference)?.reference,
     sweeps: step.observations.flatMap(({ raw, corrected }) => [raw ?? [], corrected ?? []].flat()),
   };
 }
 
 function factsOf(name: string, file: string, path: string): CalibrationFacts {
-  const { model, method, kitName, connections, frequencies } = parseCalibration(readText(path), path);
+  const calibration = parseCalibration(readText(path), path);
+  const { model, method, kitName, connections, frequencies, untrusted } = calibration;
+  const reference = { ...referenceOf(calibration), untrusted: untrusted.map(({ from, to }) => ({ from, to })) };
   const sweep = { from: frequencies[0], to: frequencies.at(-1)!, points: frequencies.length };
   const standards = connections.map((connection) => describeConnection(connection));
-  return { name, file, digest: fingerprint(model), method, kit: kitName, standards, sweep };
+  return { name, file, digest: fingerprint(model), method, kit: kitName, standards, sweep, reference };
 }

@@ -1,5 +1,6 @@
 import type { Verdict } from '../../base/verdict.js';
 import type { Source } from '../../bench/bench.js';
+import type { Reference } from '../../calibration/reference.js';
 import type { Check } from '../../checks/check.js';
 import type { CheckResult, RunEnding, RunHeader, TestHeading } from '../../records/record.js';
 
@@ -87,4 +88,9 @@ export interface TestDetails extends Pick<TestHeading, 'title' | 'attempt'> {
   readonly checks: readonly CheckResult[];
 }
 
-export type DetailedTest = LotTest & TestDetails;
+/** What a step's results refer to, and where they cannot be trusted. */
+export interface StepReference extends Reference {
+  readonly untrusted: readonly { readonly from: number; readonly to: number }[];
+}
+
+export type DetailedTest = LotTest & TestDetails & { readonly references: ReadonlyMap<string, StepReference> };
