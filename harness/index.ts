@@ -21,7 +21,7 @@ export { standardNetwork } from './calibration/standards.js';
 export type { Calibration, CalibrationRequest, PlaneChange } from './calibration/calibration.js';
 export { solveCalibration } from './calibration/solve.js';
 export { solveRecipe } from './calibration/recipe.js';
-export { correct, unmeasuredIn } from './calibration/correct.js';
+export { correctMeasured as correct, unmeasuredIn } from './calibration/correct.js';
 export { formatCalibration, parseCalibration } from './calibration/stored.js';
 export { deembed, deembedByThru } from './calibration/planes/deembed.js';
 export { solvedFixture } from './calibration/planes/fixture.js';

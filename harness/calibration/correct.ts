@@ -13,7 +13,7 @@ import { divideInPlace, normaliseInPlace, setProduct } from './in-place.js';
 import { readingsOf, removeSwitchTerms } from './raw.js';
 import { inRawReference } from './reference.js';
 import { correctedReflection, twelveTerms } from './terms.js';
-import { findUnmeasured, type Unmeasured } from './unmeasured/device.js';
+import { describeUnmeasured, findUnmeasured, type Unmeasured } from './unmeasured/device.js';
 
 export interface CorrectionOptions {
   /** For `one-path`: the device turned round. */
@@ -31,6 +31,23 @@ export function correct(calibration: Calibration, raw: Network, { reverse }: Cor
   const read = (sweep: Network): Network => inRawReference(calibration, readingsOf(sweep));
   const s = apply(onGrid, withReverse(calibration, read(raw), reverse && read(reverse)));
   return { ...newNetwork(new Float64Array(), portsIn(onGrid.model), onGrid.z0), frequencies: raw.frequencies, s };
+}
+
+/** `correct` for a sweep from outside, which is refused if part of it was filled in and not measured. */
+export function correctMeasured(calibration: Calibration, raw: Network, options: CorrectionOptions = {}): Network {
+  const corrected = correct(calibration, raw, options);
+  refuseUnmeasured(onFrequencies(calibration, raw.frequencies), raw, options);
+  return corrected;
+}
+
+/** Refuses a sweep that was only partly measured, and gives a warning where the other entries still stand. */
+export function refuseUnmeasured(calibration: Calibration, raw: Network, options: CorrectionOptions): string[] {
+  const unmeasured = unmeasuredIn(calibration, raw, options);
+  if (!unmeasured?.spoilsAll) return unmeasured ? [describeUnmeasured(unmeasured)] : [];
+  throw new InputError({
+    cause: `This ${calibration.method} correction cannot be made: ${describeUnmeasured(unmeasured)}.`,
+    remedy: 'Save every S-parameter. If the analyser drives port 1 only, calibrate with one-path or enhanced-response.',
+  });
 }
 
 /** What this calibration reads of a raw sweep on its own frequencies, but no receiver measured. */

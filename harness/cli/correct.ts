@@ -4,13 +4,7 @@ import { plural } from '../base/format.js';
 import { printable } from '../base/safe-text.js';
 import type { Calibration } from '../calibration/calibration.js';
 import { allEntries } from '../calibration/catalogue.js';
-import {
-  correct,
-  correctedEntries,
-  onFrequencies,
-  unmeasuredIn,
-  type CorrectionOptions,
-} from '../calibration/correct.js';
+import { correct, correctedEntries, onFrequencies, refuseUnmeasured } from '../calibration/correct.js';
 import { describeUntrusted } from '../calibration/describe.js';
 import { aliasingWarnings, describeInterpolation, interpolateCalibration } from '../calibration/interpolate.js';
 import {
@@ -23,7 +17,6 @@ import {
 import { referenceWarnings } from '../calibration/reference.js';
 import { parseCalibration } from '../calibration/stored.js';
 import { nameOf } from '../calibration/unmeasured/columns.js';
-import { describeUnmeasured } from '../calibration/unmeasured/device.js';
 import { readText } from '../files/read.js';
 import { requireInputsKept, writeNetwork } from '../files/write.js';
 import { parseBlock } from '../rf/formats/index.js';
@@ -58,7 +51,7 @@ function correctFile(calibrationPath: string, rawPath: string, options: Options)
     return {
       calibration: onGrid,
       corrected: correct(onGrid, raw, sweeps),
-      unmeasured: isRaw ? requireMeasured(onGrid, raw, sweeps) : [],
+      unmeasured: isRaw ? refuseUnmeasured(onGrid, raw, sweeps) : [],
     };
   });
   const own = [
@@ -83,16 +76,6 @@ function readRaw(path: string, calibration: Calibration): { raw: Network; doubts
   const doubts = about(path, () => referenceWarnings(calibration, raw));
   const isRaw = !saysCorrected(text);
   return { raw, isRaw, doubts: [...correctionWarnings(calibration, !isRaw), ...doubts] };
-}
-
-/** Refuses a sweep that was only partly measured, and gives a warning where the other entries still stand. */
-function requireMeasured(calibration: Calibration, raw: Network, options: CorrectionOptions): string[] {
-  const unmeasured = unmeasuredIn(calibration, raw, options);
-  if (!unmeasured?.spoilsAll) return unmeasured ? [describeUnmeasured(unmeasured)] : [];
-  throw new InputError({
-    cause: `This ${calibration.method} correction cannot be made: ${describeUnmeasured(unmeasured)}.`,
-    remedy: 'Save every S-parameter. If the analyser drives port 1 only, calibrate with one-path or enhanced-response.',
-  });
 }
 
 /** Names the file in whatever `work` refuses. */

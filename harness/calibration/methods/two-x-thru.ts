@@ -1,7 +1,10 @@
 import { InputError } from '../../base/errors.js';
+import { formatBand } from '../../base/format.js';
 import type { Kit, Standard } from '../../kit/kit.js';
-import { abs, complex, div, mul, neg, ONE, sub, type Complex } from '../../rf/complex.js';
-import { entryTrace } from '../../rf/network.js';
+import { abs, complex, div, mul, neg, ONE, sqrt, sub, type Complex } from '../../rf/complex.js';
+import { firstAtOrAbove } from '../../rf/grid.js';
+import { largestGain } from '../../rf/largest-gain.js';
+import { entryTrace, networkFrom } from '../../rf/network.js';
 import { newTrace, traceFrom, valueAt, type Trace } from '../../rf/trace.js';
 import type { PortTerms } from '../calibration.js';
 import { composeTwoPort } from '../planes/compose.js';
@@ -13,8 +16,12 @@ import { lineImpedance, propagationOf, reflectionOf, standardNetwork } from '../
 
 /** IEEE 370's loosest class of fixture: 15 dB of insertion loss, 6 dB of return loss, and the first below the second. */
 const [LEAST_TRANSMISSION, MOST_REFLECTION] = [10 ** (-15 / 20), 10 ** (-6 / 20)];
+/** The return loss of its middle class. */
+const GOOD_REFLECTION = 10 ** (-10 / 20);
 /** How far a corrected thru may be from reciprocal and passive. */
 const MOST_MISS = 0.1;
+/** A solved half may return this much more than it receives, which is twice the method's own error. */
+const MOST_HALF_GAIN = 1.025;
 
 /**
  * IEEE 370's 2x-thru, without impedance correction. The echoes that return before the middle of the thru are each
@@ -42,7 +49,7 @@ function solveHalves(sweeps: Sweeps, thru: Placed): Solution {
   );
   sweeps.require(thru.standard, usable);
   checkThru(sweeps, thru.standard, [s11, s12, s21, s22]);
-  const { reflections, step } = bisect(sweeps, [s11, s22], s21, usable) ?? refuse(thru.standard);
+  const { reflections, step, smear } = bisect(sweeps, [s11, s22], s21, usable) ?? refuse(thru.standard);
 
   const between = betweenPlanes(sweeps, thru.standard);
   const each = (valueOf: (at: (trace: Trace) => Complex) => Complex): Trace =>
@@ -56,6 +63,8 @@ function solveHalves(sweeps: Sweeps, thru: Placed): Solution {
     sourceMatch: each((at) => div(at(match), at(between))),
     reflectionTracking: each((at) => mul(at(passed[port]), at(remaining))),
   }));
+  checkHalves(sweeps, [port1, port2], smear);
+  warnOfLaunches(sweeps, thru.standard, [s11, s22], reflections);
   const steps = stepsOf(sweeps, thru.standard, step);
   const junction = junctionOf(steps ?? newTrace(points));
   const model = composeTwoPort(
@@ -87,6 +96,37 @@ function checkThru({ trust }: Sweeps, { name }: Standard, entries: readonly Trac
     const [s11, , s21, s22] = sizesAt(point);
     return Math.max(s11, s22) > Math.min(MOST_REFLECTION, s21);
   }, `${name} reflects more than it transmits, or more than -6 dB`);
+}
+
+/** A half with gain shows that the thru's sweep or its cut is wrong there. */
+function checkHalves({ trust, frequencies }: Sweeps, halves: readonly PortTerms[], smear: number): void {
+  const active = halves.flatMap(({ directivity, sourceMatch, reflectionTracking }) => {
+    const half = networkFrom(frequencies, 2, (point, row, column) =>
+      row === column ? valueAt(row === 0 ? directivity : sourceMatch, point) : sqrt(valueAt(reflectionTracking, point)),
+    );
+    return [...frequencies].filter(
+      (_, point) => trust.trusted[point] && largestGain(half, point, [0, 1]) > MOST_HALF_GAIN,
+    );
+  });
+  const sorted = Float64Array.from(active).sort();
+  trust.doubtWhere(
+    (point) => sorted[firstAtOrAbove(sorted, frequencies[point] - smear)] <= frequencies[point] + smear,
+    'a half comes out with gain here or close by, so the thru or its first tier is wrong',
+  );
+}
+
+/** Launches that reflect much also differ much from board to board, and the thru alone cannot show that. */
+function warnOfLaunches(sweeps: Sweeps, { name }: Standard, whole: readonly Trace[], own: readonly Trace[]): void {
+  // The two launches' echoes add and cancel over frequency, so their sum counts.
+  const peakAt = (point: number, port: number): number =>
+    abs(valueAt(own[port], point)) + abs(sub(valueAt(whole[port], point), valueAt(own[port], point)));
+  const poor = sweeps.frequencies.filter(
+    (_, point) => sweeps.trust.trusted[point] && Math.max(peakAt(point, 0), peakAt(point, 1)) > GOOD_REFLECTION,
+  );
+  if (poor.length === 0) return;
+  sweeps.warnings.push(
+    `The launches of ${name} together reflect more than -10 dB within ${formatBand(poor[0], poor[poor.length - 1])}. If the device's launches differ from them, results there may be 0.1 off. Verify with a known line in the device's fixture.`,
+  );
 }
 
 /** The transmission of what the kit says lies between the planes, in the line's own impedance. */

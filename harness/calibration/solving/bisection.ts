@@ -25,6 +25,8 @@ export interface Bisection {
   readonly reflections: readonly Trace[];
   /** The reflection of that line's impedance, as a TDR reads it. It needs a sweep that reaches 0 Hz. */
   readonly step?: number;
+  /** The gate spreads an error at one frequency this far to each side, in hertz. */
+  readonly smear: number;
 }
 
 /** `usable` marks the points at which the thru has a value. Undefined if the thru cannot be cut at all. */
@@ -56,7 +58,11 @@ export function bisect(sweeps: Sweeps, reflections: Trace[], passed: Trace, usab
     );
     return { cut, atDc: cuts[0].atDc };
   });
-  return { reflections: halves.map(({ cut }) => cut), ...(lowPass && { step: (halves[0].atDc + halves[1].atDc) / 2 }) };
+  return {
+    reflections: halves.map(({ cut }) => cut),
+    smear: 1 / (2 * delay),
+    ...(lowPass && { step: (halves[0].atDc + halves[1].atDc) / 2 }),
+  };
 }
 
 /** The mean group delay, which needs less than half a turn between points. */

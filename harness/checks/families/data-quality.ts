@@ -1,9 +1,9 @@
 // IEEE 370's initial quality figures of a passive network's data: each one value for a band, in per cent.
 import { abs, conj, mul, sub } from '../../rf/complex.js';
+import { largestGain } from '../../rf/largest-gain.js';
 import { entryAt, type Network } from '../../rf/network.js';
 import { entriesInUse, isReflection } from '../entries.js';
 import { sweptQuantity, type Quantity, type Reading, type SParameter, type Swept } from '../quantity.js';
-import { largestGain } from './physical.js';
 import { EFFICIENCY } from './traits.js';
 
 /** A point that is this far beyond its allowance costs its whole share of the figure. */

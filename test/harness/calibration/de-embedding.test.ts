@@ -96,6 +96,17 @@ describe('2x-thru', () => {
     expect([calibration.trusted.includes(1), reasons]).toEqual([false, expect.stringContaining(reason)]);
   });
 
+  it('distrusts the band round a half that has gain', () => {
+    const made = fixture(WIDE, {});
+    const tooMuch = 1.08 / Math.hypot(...[0, 1].map((row) => abs(entryAt(made.thru, 399, row, 0)))) - 1;
+    made.thru.s.forEach((part, at) => (made.thru.s[at] = part * (1 + tooMuch * (WIDE[at >> 3] / 10e9) ** 8)));
+    const [band, ...others] = run(made).calibration.untrusted;
+    expect([band, others]).toEqual([
+      { from: expect.closeTo(8.8e9, -9), to: 10e9, reason: expect.stringContaining('gain') },
+      [],
+    ]);
+  });
+
   it('trusts no raw sweep, and works behind a first tier', () => {
     const [bench, made] = [hiddenBench(WIDE), fixture(WIDE, {})];
     const request = requestOf('2x-thru', 'T', [bench.measure(made.thru)]);
@@ -128,6 +139,7 @@ unit: [{ measure: { calibration: 2x-thru, checks: [{ of: S21.db, min: -1 dB }] }
     const apart = misses(device, readNetwork(path('expected', 'stepped.skrf-nzc.s2p')));
     expect(Math.max(...apart.filter((_, point) => device.frequencies[point] <= 6e9))).toBeLessThan(0.02);
     expect(calibration.untrusted).toEqual([]);
+    expect(calibration.warnings).toEqual([expect.stringMatching(/more than -10 dB within 8\.\d+ GHz to 10 GHz/)]);
     const powers = device.frequencies.map((_, at) =>
       Math.hypot(...[0, 1].map((row) => abs(entryAt(device, at, row, 0)))),
     );

@@ -3,6 +3,7 @@ import { correct, unmeasuredIn } from '../../../harness/calibration/correct.js';
 import { solveCalibration } from '../../../harness/calibration/solve.js';
 import { connectionNetwork } from '../../../harness/calibration/standards.js';
 import { solveSecondTier } from '../../../harness/calibration/two-tier.js';
+import * as library from '../../../harness/index.js';
 import { complex, ZERO, type Complex } from '../../../harness/rf/complex.js';
 import { entryAt, networkFrom, type Network } from '../../../harness/rf/network.js';
 import { measureSetup, SETUPS, sweepOf } from '../../benchmarks/campaigns/simulated-bench.js';
@@ -39,6 +40,12 @@ describe("a device's sweep", () => {
   const calibrations = ['solt', 'uosm', 'leaky'].map((method) =>
     solveCalibration(bench.request(method, method === 'leaky' ? 'T O S M O/S S/M' : 'O S M T', kit)),
   );
+
+  it("is refused by the library's correct if it was filled in", () => {
+    const raw = bench.measure(connectionNetwork(kit, ['L2', 'L2'], frequencies));
+    expect(library.correct(calibrations[0], raw)).toEqual(correct(calibrations[0], raw));
+    expect(() => library.correct(calibrations[0], filled(raw, reverseAs(complex(1e-10))))).toThrow('not measured');
+  });
 
   it.each<[string, Filling]>([
     ['S12 and S22 are zero', reverseAs(ZERO)],

@@ -37,7 +37,6 @@ export function readTouchstone(lines: Lines): Network {
   const options = header.options ?? assumeDefaults(lines);
   detectDecimalMark(lines);
   const shape = shapeOf(lines, header, options);
-  for (const comment of comments) checkColumnHeading(comment, options, shape);
   const firstRow = lines.fork();
   const body = readBody(lines, header, options, shape);
   if (header.version) requireCounts(lines, header, body);
@@ -49,6 +48,7 @@ export function readTouchstone(lines: Lines): Network {
   if (body.commented && (modes || (normalised && parameter !== 'S'))) requireAgreement(lines, body.commented, shape);
   const references = body.commented ?? (options.reactance ? complexReferences(firstRow, header, shape, body) : { z0 });
   const network = assemble(lines, body.sweep, { ports, parameter, normalised, ...references });
+  for (const comment of comments) checkColumnHeading(comment, options, shape, network);
   // Noise data refers to the option line's resistance, whatever [Reference] says.
   const noise = body.noise && noiseFrom(body.noise, normalised ? reference[0] : 1);
   return {

@@ -52,7 +52,19 @@ describe("a Touchstone file's column heading", () => {
   });
 
   test('a heading with no "!" counts too', () => {
-    expect(read('Freq dB Ang\n# MHz S RI\n1 -3 20\n', 'a.s1p').warnings).toEqual(saying('as decibels'));
+    expect(read('Freq dB Ang\n# MHz S RI\n1 -3 2\n', 'a.s1p').warnings).toEqual(saying('as decibels'));
+  });
+
+  test.each([
+    ['DB', 'f S11 S12 S21 S22', '-3 170 -29 10 12 80 -6 -150', 'the gain is in S12'],
+    ['RI', 'f dB ang', '-3 170 12 80 -29 10 -6 -150', 'above +20 dB'],
+    ['DB', 'f re im', '-0.7 0.1 0.7 3.9 0.03 0.01 -0.4 -0.2', 'turns by more than 3°'],
+    ['MA', 'f mag rad', '0.7 2.9 4 1.4 0.03 0.2 0.5 -2.6', 'turns by more than 3°'],
+    ['DB', 'f lin deg', '0.7 170 4 80 0.03 10 0.5 -150', 'above 0 dB'],
+  ])('under %s, "%s" is refused where the numbers bear it out', (format, heading, row, sign) => {
+    const text = `# MHz S ${format}\n! ${heading}\n1 ${row}\n2 ${row}\n`;
+    expectRefusal(text, 'a.s2p', 2, sign);
+    expect(read(text.replace(/!.*/, ''), 'a.s2p').ports).toBe(2);
   });
 
   test("a library call with no listener gets Node's warning", () => {
