@@ -1,6 +1,5 @@
 import type { Verdict } from '../../base/verdict.js';
 import type { Source } from '../../bench/bench.js';
-import type { Reference } from '../../calibration/reference.js';
 import type { Check } from '../../checks/check.js';
 import type { CheckResult, RunEnding, RunHeader, TestHeading } from '../../records/record.js';
 
@@ -89,7 +88,9 @@ export interface TestDetails extends Pick<TestHeading, 'title' | 'attempt'> {
 }
 
 /** What a step's results refer to, and where they cannot be trusted. */
-export interface StepReference extends Reference {
+export interface StepReference {
+  readonly plane: string;
+  readonly impedance: string;
   readonly untrusted: readonly { readonly from: number; readonly to: number }[];
 }
 

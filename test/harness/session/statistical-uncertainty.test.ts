@@ -57,6 +57,20 @@ it('gives a check a budget in the record and the report', async () => {
   expect(y[at]! - band!.low[at]!).toBeCloseTo(gain.uncertainty!, 3);
 });
 
+it('serves a gated reflect line behind a first tier', async () => {
+  const { result } = await run(`kit: microstrip-fixture
+sweep: { start: 500 MHz, stop: 12 GHz, points: 47 }
+uncertainty: statistical
+setup:
+  - calibrate: { name: cables, method: uosm, standards: [O, S, L, T] }
+  - calibrate: { name: grl, method: grl, first_tier: cables, standards: [T, S] }
+  - verify: { calibration: grl, standards: [LT1, LT2, LT4], checks: [{ of: return_loss, min: 20 dB, from: 2 GHz, to: 10 GHz }] }
+${unit().replace('lrrm', 'grl')}`);
+  const { verdict, uncertainty, budget } = gainOf({ result });
+  expect([verdict, uncertainty! > 0.002 && uncertainty! < 0.1]).toEqual(['pass', true]);
+  expect(budget!.map(({ source }) => source)).toContain('connection of T');
+});
+
 it("draws the band on the station's page, in its own thread", async () => {
   const painter = new Painter();
   onTestFinished(() => painter.close());
