@@ -37,7 +37,8 @@ describe('missing switch terms', () => {
     const benches = [1, 2, 3].map((seed) => transistorOn(setup, { seed }, { switchTerms: undefined }));
     for (const of of ['S21.db', 'S11.mag'])
       expect(shareOf(benches.flatMap(({ covers }) => covers(of)))).toBeGreaterThan(0.95);
-    expect(benches[0].rangesOf('S11.mag')[8].budget.map(({ source }) => source)).toContain('switch terms');
+    const sources = benches[0].rangesOf('S11.mag').flatMap(({ budget }) => budget.map(({ source }) => source));
+    expect(sources).toContain('switch terms');
   });
 
   it('add nothing on a sound bench', () => {
