@@ -15,13 +15,28 @@ export function fileArchive({ name, file, measured, switchTerms }: ReplayFileDes
     limits: {},
     powerPath: {},
     hasSwitchTerms: switchTerms !== undefined,
-    contents: () => [...new Set(measured.map(({ connection }) => describeConnection(connection)))],
+    contents: () => [
+      ...new Set(measured.map(({ connection, unit }) => describeConnection(connection) + (unit ? ` in ${unit}` : ''))),
+    ],
     readingsOf(target): RecordedReading[] {
       if (!target) return [];
-      const sweeps = target.reversed ? [] : sweepsOf(target, measured);
+      const sweeps = target.reversed ? [] : ofRepeat(target, sweepsOf(target, ofItsFixture(target, measured)));
       return [...sweeps.map((raw): RecordedReading => ({ kind: 'sweep', test: 0, load: () => raw })), ...terms];
     },
   };
+}
+
+/** A sweep of one fixture serves no other, and one that names no fixture serves none. */
+function ofItsFixture(target: Target, measured: ReplayFileDescription['measured']): Measurement[] {
+  if (target.kind === 'device') return measured.filter(({ unit = target.serial }) => unit === target.serial);
+  return measured.filter(({ unit }) => unit === (target.kind === 'standards' ? target.fixture : undefined));
+}
+
+/** Each repeat needs a sweep of its own. They are the last that are listed, since a calibration takes the first. */
+function ofRepeat(target: Target, sweeps: Network[]): Network[] {
+  if (target.kind !== 'standards' || !target.repeat) return sweeps;
+  const { number, of } = target.repeat;
+  return sweeps.slice(-of).slice(number - 1, number);
 }
 
 function sweepsOf(target: Target, measured: readonly Measurement[]): Network[] {

@@ -40,6 +40,11 @@ export function folderArchive(folder: string): FolderArchive {
     return test && loaded?.takes;
   };
 
+  // A fixture that is calibrated with no first tier has the switch terms in its own test.
+  const first =
+    header.unitType === 'fixture' ? tests.find((test) => test.kind === 'unit' && wasJudged(test)) : undefined;
+  const early = [...setup.values(), ...takesIn(folder, first ? [first] : []).values()];
+
   return {
     header,
     tests,
@@ -51,7 +56,7 @@ export function folderArchive(folder: string): FolderArchive {
       attemptsBySerial.size === 0 && tests.at(-1)?.verdict === 'fail'
         ? tests.filter(({ superseded }) => !superseded).length
         : undefined,
-    hasSwitchTerms: [...setup.values()].flat().some(({ kind }) => kind === 'switch-terms'),
+    hasSwitchTerms: early.flat().some(({ kind }) => kind === 'switch-terms'),
     readingsOf: (target, unit) =>
       (unit ? unitTakes(unit.serial, unit.attempt) : setup)?.get(target ? targetKey(target) : NOTHING_CONNECTED) ?? [],
     contents: (kind) => (kind === 'device' ? [...attemptsBySerial.keys()] : standardNames(setup)),

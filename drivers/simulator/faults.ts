@@ -8,6 +8,13 @@ export const FAULTS = {
   'cable-drift': 'the cable on port 2 has changed',
   'cable-drift:1': 'the cable on port 1 has changed',
   'cable-drift:2': 'the same as cable-drift',
+  'bad-launch': "every fixture's connector at port 2 is badly soldered, and has about 9 dB of return loss at 6 GHz",
+  'bad-launch:1': 'the same at port 1',
+  'bad-launch:2': 'the same as bad-launch',
+  'loose-clamp': "every fixture's clamp at port 2 presses unevenly, so no two insertions are alike",
+  'loose-clamp:1': 'the same at port 1',
+  'loose-clamp:2': 'the same as loose-clamp',
+  'leaky-fixture': 'each fixture under test leaks through 200 kohm from its drain line to ground',
   leakage: 'the test set leaks between its two ports, at -16 dB',
   'low-gain': 'every device has about 8 dB too little gain',
   'leaky-gate': 'every gate leaks about 2 mA at -8 V and 28 V',
@@ -34,6 +41,10 @@ export const FAULTS = {
 export type FaultName = keyof typeof FAULTS;
 
 const isFaultName = (name: string): name is FaultName => Object.hasOwn(FAULTS, name);
+
+/** Whether a fault that takes a port is at this one, counted from 0. With no port named, it is at port 2. */
+export const isAtPort = (faults: ReadonlySet<string>, name: FaultName, port: number): boolean =>
+  faults.has(`${name}:${port + 1}`) || (port === 1 && faults.has(name));
 
 export function parseFaults(written: readonly string[]): ReadonlySet<FaultName> {
   const unknown = written.find((name) => !isFaultName(name));

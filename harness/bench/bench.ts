@@ -17,8 +17,17 @@ export interface Clock {
 
 /** What is put between the ports. `outer` is at the cable ends, outside the fixture: the first tier of two. */
 export type Target = (
-  | { readonly kind: 'standards'; readonly connection: Connection; readonly kit: Kit }
-  | { readonly kind: 'device'; readonly serial: string }
+  | {
+      readonly kind: 'standards';
+      readonly connection: Connection;
+      readonly kit: Kit;
+      /** The serial number of the fixture under test that they go into. */
+      readonly fixture?: string;
+      /** They are put in `of` times running, and this is one of those times, from 1. */
+      readonly repeat?: { readonly number: number; readonly of: number };
+    }
+  /** With `empty`, the serial number is that of a fixture, which has nothing in it. */
+  | { readonly kind: 'device'; readonly serial: string; readonly empty?: true }
   /** `port` counts from 0. */
   | { readonly kind: 'power_meter' | 'phase_reference'; readonly port: number }
 ) & { readonly outer?: boolean; readonly reversed?: boolean };

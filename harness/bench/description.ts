@@ -79,7 +79,8 @@ export interface ReplayFileDescription {
   readonly kind: 'replay-file';
   readonly name: string;
   readonly file: string;
-  readonly measured: readonly Measurement[];
+  /** One with a `unit` was measured in the fixture of that serial number, and serves no other. */
+  readonly measured: readonly (Measurement & { readonly unit?: string })[];
   readonly switchTerms?: SwitchTerms;
 }
 

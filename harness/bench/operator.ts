@@ -18,6 +18,9 @@ export function needsOperator(connections: Connections, target: Target, loaded?:
 /** The switch's own way to a target. It has none to a cable end, a part turned round or a sliding load's next position. */
 export function switchPathTo(paths: readonly SwitchPath[], target: Target): string | undefined {
   if (target.outer || target.reversed) return undefined;
+  // Nor can it change the fixture under test, empty it, or clamp a standard again.
+  if (target.kind === 'standards' ? (target.fixture ?? target.repeat) : target.kind === 'device' && target.empty)
+    return undefined;
   if (target.kind !== 'standards') return paths.find(({ to }) => to === target.kind)?.path;
   if (standardsIn(target.connection).some((name) => target.kit.standards.get(name)?.sliding)) return undefined;
   const wanted = connectionKey(target.connection);

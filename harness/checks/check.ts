@@ -98,6 +98,10 @@ export interface CheckOutcome {
   readonly marginal?: boolean;
   /** The worst value is only the least that the true one can be. That settles a `min`. */
   readonly lowerBound?: boolean;
+  /** From 1: the port that the worst value belongs to, where the check tells the ports apart. */
+  readonly port?: number;
+  /** The part of a fixture that fails, such as "the launch at port 2". */
+  readonly where?: string;
   /** Why it fails, when the value alone does not say so, or why the value is only a bound. */
   readonly reason?: string;
   readonly check: Check;

@@ -31,6 +31,7 @@ export function describeOutcome(outcome: CheckOutcome): string {
   const limits = describeLimits(min ?? undefined, max ?? undefined, units);
   const parts = [
     reason?.replace(/\.$/, ''),
+    outcome.where,
     value,
     limits && `limit ${limits}`,
     margin !== null && `margin ${formatValue(margin, units, 3)}`,

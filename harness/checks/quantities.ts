@@ -2,6 +2,7 @@ import type { Check } from './check.js';
 import { amplifierQuantities } from './families/amplifier.js';
 import { valueQuantity } from './families/auxiliary.js';
 import { dataQualityQuantities } from './families/data-quality.js';
+import { fixtureQuantities } from './families/fixture.js';
 import { magnitudeQuantities } from './families/magnitude.js';
 import { phaseQuantities } from './families/phase.js';
 import { physicalQuantities } from './families/physical.js';
@@ -23,6 +24,7 @@ const FAMILIES: readonly ((ports: number) => Quantity[])[] = [
   verificationQuantities,
   terminalQuantities,
   powerQuantities,
+  fixtureQuantities,
 ];
 
 /** Each table by its number of ports, and in it each quantity by all its names in lower case. */

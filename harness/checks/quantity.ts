@@ -69,6 +69,8 @@ export interface Traits {
   readonly takesTerminations?: boolean;
   readonly needsTransmission?: boolean;
   readonly needsCertificate?: boolean;
+  /** A calibration finds it out about the fixture. */
+  readonly ofCalibration?: boolean;
   /** Of a large-signal quantity: its counterpart in a sweep. */
   readonly smallSignal?: string;
 }

@@ -2,6 +2,7 @@ import { formatBand, plural } from '../base/format.js';
 import { settingKeys } from '../bench/auxiliary.js';
 import type { BenchIdentity } from '../bench/bench.js';
 import type { Sweep } from '../bench/instruments.js';
+import type { Kit } from '../kit/kit.js';
 import { fingerprint, kitFingerprint } from '../records/fingerprint.js';
 import { settingsOf } from '../records/recording.js';
 import type { CalibrationStep } from '../sequence/plan.js';
@@ -16,7 +17,7 @@ export function calibrationSettingsOf(step: CalibrationStep): CalibrationSetting
   const settings = settingKeys(step.settings);
   const named = standards.map((connection) => [...new Set(connection)].join('+')).sort();
   return {
-    kit: { key: kitFingerprint(kit), words: `${kit.name}${kit.serial ? ` ${kit.serial}` : ''}` },
+    kit: kitCondition(kit),
     sweep: sweepCondition(sweep),
     method: {
       key: fingerprint([method, standards.map(String).sort(), options, plane, switchTerms, firstTier, ...settings]),
@@ -24,6 +25,11 @@ export function calibrationSettingsOf(step: CalibrationStep): CalibrationSetting
     },
   };
 }
+
+export const kitCondition = (kit: Kit): CalibrationSettings['kit'] => ({
+  key: kitFingerprint(kit),
+  words: `${kit.name}${kit.serial ? ` ${kit.serial}` : ''}`,
+});
 
 export function sweepCondition(sweep: Sweep): CalibrationSettings['sweep'] {
   const { frequencies, power, ifBandwidth } = sweep;

@@ -30,6 +30,8 @@ export interface StepFacts {
   readonly checks: readonly Check[];
   /** How each calibration that it makes or uses is made. */
   readonly calibrations: readonly CalibrationSettings[];
+  /** The kits that a fixture's step connects. They may be others than those of its calibrations. */
+  readonly kits?: readonly Condition[];
   /** The unit's steps that come before it. */
   readonly earlier: readonly StepFacts[];
   /** Whatever else its type says that the result depends on. */
@@ -160,7 +162,19 @@ const ROWS = {
     },
   },
   method: { label: 'method', for: ['retest', 'lot', 'recall', 'baseline'], ofStep: ofCalibrations('method') },
-  kit: { label: 'kit', for: ['retest', 'recall', 'baseline'], ofStep: ofCalibrations('kit') },
+  kit: {
+    label: 'kit',
+    for: ['retest', 'recall', 'baseline'],
+    ofStep(facts) {
+      const kits = [ofCalibrations('kit')(facts), ...(facts.kits ?? [])];
+      return kits.length === 1
+        ? kits[0]
+        : listed(
+            kits.map(({ key }) => key),
+            facts.kits!.map(({ words }) => words),
+          );
+    },
+  },
   device: {
     label: 'device',
     for: TESTS,
@@ -200,7 +214,7 @@ export const runConditions = (facts: RunFacts): Conditions => read(({ ofRun }) =
 export const stepConditions = (facts: StepFacts): Conditions => read(({ ofStep }) => ofStep?.(facts));
 
 /** What the results of one step of a recorded run were measured under. */
-export const recordedConditions = (header: RunHeader, step: string): Conditions => ({
-  ...header.steps?.find(({ name }) => name === step)?.conditions,
-  ...runConditions(header),
-});
+export function recordedConditions(header: RunHeader, step: string, serial = ''): Conditions {
+  const { conditions, ownKits = {} } = header.steps?.find(({ name }) => name === step) ?? {};
+  return { ...conditions, ...(Object.hasOwn(ownKits, serial) && { kit: ownKits[serial] }), ...runConditions(header) };
+}

@@ -1,6 +1,7 @@
 import { basename, extname, join, resolve } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../base/errors.js';
+import { tidyName } from '../base/names.js';
 import { closestName } from '../base/suggest.js';
 import type { BenchDescription, InstrumentConfig, LiveBenchDescription, SwitchPath } from '../bench/description.js';
 import { connectionKey } from '../kit/connection.js';
@@ -12,7 +13,7 @@ import {
   type InstrumentField,
   type ResourceKey,
 } from '../sequence/parts/instrument.js';
-import { measuredKeys, planMeasured } from '../sequence/parts/measured.js';
+import { planMeasured, replayKeys } from '../sequence/parts/measured.js';
 import { withoutUndefined } from '../sequence/parts/without-undefined.js';
 import { meantKey, type Field, type FieldOf } from '../sequence/yaml/field.js';
 import { isFile, isFolder, locate, shippedNames } from '../sequence/yaml/locate.js';
@@ -77,7 +78,7 @@ const liveKeys = {
 export const benchSchema = keys('A bench: instruments, or recorded sweeps to replay.', {
   name: text("What the records call the bench. Default: its file's name.").optional(),
   ...liveKeys,
-  replay: keys('Recorded sweeps that stand in for the instruments.', measuredKeys).optional(),
+  replay: keys('Recorded sweeps that stand in for the instruments.', replayKeys).optional(),
 });
 
 type BenchField = FieldOf<typeof benchSchema>;
@@ -112,7 +113,13 @@ function planReplay(field: BenchField): ReturnType<typeof planMeasured> & { kind
     if (field.get(key).given) field.get(key).complain(`A replay has no "${key}".`, 'Keep this or "replay".');
   }
   // A recording is served as the analyser gave it, and the checks fail where it holds no number.
-  return { kind: 'replay-file', ...planMeasured(field.get('replay').optional!, undefined, { allowNonFinite: true }) };
+  const replay = field.get('replay').optional!;
+  const planned = planMeasured(replay, undefined, { allowNonFinite: true });
+  const units = each(replay.get('measured').items(), (item) => item.get('unit').value);
+  const measured = planned.measured.map((sweep, index) =>
+    units[index] === undefined ? sweep : { ...sweep, unit: tidyName(units[index]) },
+  );
+  return { kind: 'replay-file', ...planned, measured };
 }
 
 function planLive(

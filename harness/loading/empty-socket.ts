@@ -13,6 +13,7 @@ const REFLECTION = /^S(\d)\1\.(db|mag)$/;
 
 /** Warns of a biased test that passes with nothing in the socket, as a screen with only upper limits does. */
 export function warnIfEmptySocketPasses(plan: Plan, reading: Reading): void {
+  if (plan.unitType === 'fixture') return;
   const dryRun = { plan, serial: '', kept: new Set<string>() };
   const steps = plan.unit.map((step) => stepTypeOf(step).actions(step, dryRun));
   if (!steps.flat().some(({ kind }) => kind === 'bias') || steps.some(needsPart)) return;

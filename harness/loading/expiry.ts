@@ -1,10 +1,13 @@
 import type { Problem } from '../base/errors.js';
 import type { Kit } from '../kit/kit.js';
-import type { Plan } from '../sequence/plan.js';
+import { planFor, type Plan } from '../sequence/plan.js';
 import { stepTypeOf } from '../steps/index.js';
 
-/** Every kit that a plan's steps use. */
-export function kitsOf({ setup, unit }: Plan): Kit[] {
+/** Every kit that a plan's steps use. Of fixtures that have kits of their own, only `serials` count. */
+export function kitsOf(plan: Plan, serials: Iterable<string> = plan.ownKits?.fixtures.keys() ?? []): Kit[] {
+  const { setup, ownKits } = plan;
+  const own = [...serials].filter((serial) => ownKits?.fixtures.get(serial)?.steps);
+  const unit = ownKits ? own.flatMap((serial) => planFor(plan, serial).unit) : plan.unit;
   return [...new Set([...setup, ...unit].flatMap((step) => stepTypeOf(step).kits?.(step) ?? []))];
 }
 

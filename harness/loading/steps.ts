@@ -27,6 +27,7 @@ export class StepPlanner {
   constructor(private readonly context: PlanningContext) {}
 
   plan(field: StepsField, section: Section): Step[] {
+    this.context.section = section;
     return each(field.items(), (item) => {
       const step = this.planStep(bodyOf(item), section);
       this.context.earlier.push(step);
@@ -37,9 +38,7 @@ export class StepPlanner {
   private planStep(body: Field<unknown>, section: Section): Step {
     const { label } = body.place;
     const type = STEP_TYPES[label];
-    if (!type.sections.includes(section)) {
-      body.complain(`A ${label} step cannot stand under "${section}".`, `Move it under "${type.sections[0]}".`);
-    }
+    if (!type.sections.includes(section)) body.complain(...misplaced(label, type.sections, section));
     const heading = body.kind === 'map' ? (body as Heading) : undefined;
     const { planned, name, tags } = all({
       planned: () => type.plan(body, this.context),
@@ -75,6 +74,15 @@ export class StepPlanner {
     this.names.set(numbered(), at);
     return numbered();
   }
+}
+
+function misplaced(label: string, fit: readonly Section[], section: Section): [cause: string, remedy: string] {
+  if (section === 'fixture' && fit.includes('unit')) {
+    return [`A ${label} step needs a transistor, and these units are fixtures.`, 'Remove it, or remove "unit_type".'];
+  }
+  const otherwise = section === 'unit' && fit.includes('fixture') ? ' To test fixtures, add "unit_type: fixture".' : '';
+  const cause = `A ${label} step cannot stand under "${section === 'setup' ? section : 'unit'}".`;
+  return [cause, `Move it under "${fit[0]}".${otherwise}`];
 }
 
 /** Whether a list of steps has a limit to judge. One that cannot be read gets the benefit of the doubt. */

@@ -1,8 +1,8 @@
-import { calibrationSettingsOf, type CalibrationSettings } from '../conditions/calibration.js';
+import { calibrationSettingsOf, kitCondition, type CalibrationSettings } from '../conditions/calibration.js';
 import type { Conditions } from '../conditions/condition.js';
 import { stepConditions, type StepFacts } from '../conditions/table.js';
 import type { PlannedRecord } from '../records/record.js';
-import { calibrationSteps, type Plan, type Step } from '../sequence/plan.js';
+import { calibrationSteps, planFor, type Plan, type Step } from '../sequence/plan.js';
 import { isStatistical } from '../steps/common/budgets.js';
 import { stepTypeOf } from '../steps/index.js';
 import { plannedSteps } from './planned-steps.js';
@@ -33,6 +33,7 @@ export function conditionsOfSteps(plan: Plan): Map<string, Conditions> {
         checks,
         more,
         calibrations: calibrationsBehind(step, plan),
+        kits: section === plan.unit ? stepTypeOf(step).kits?.(step).map(kitCondition) : undefined,
         earlier: section === plan.unit ? [...before] : [],
       };
       before.push(facts);
@@ -46,7 +47,7 @@ export function conditionsOfSteps(plan: Plan): Map<string, Conditions> {
 /** Each tier counts. */
 function calibrationsBehind(step: Step, plan: Plan): CalibrationSettings[] {
   const names = new Set([step.name, ...stepTypeOf(step).uses(step)]);
-  for (const earlier of plan.setup.toReversed()) {
+  for (const earlier of [...plan.setup, ...plan.unit].toReversed()) {
     if (names.has(earlier.name)) for (const name of stepTypeOf(earlier).uses(earlier)) names.add(name);
   }
   return calibrationSteps(plan)
@@ -57,11 +58,18 @@ function calibrationsBehind(step: Step, plan: Plan): CalibrationSettings[] {
 /** For the run's header. */
 export function describeSteps(plan: Plan): PlannedRecord[] {
   const conditions = conditionsOfSteps(plan);
+  const fixtures = [...(plan.ownKits?.fixtures ?? [])].flatMap(([serial, { steps }]) =>
+    steps ? { serial, own: conditionsOfSteps(planFor(plan, serial)) } : [],
+  );
+  const ownKitsOf = ({ name }: Step): PlannedRecord['ownKits'] =>
+    Object.fromEntries(fixtures.map(({ serial, own }) => [serial, own.get(name)!.kit!]));
   return [...plan.setup, ...plan.unit].map((step) => ({
     name: step.name,
     type: step.type,
     kind: plan.setup.includes(step) ? 'setup' : 'unit',
-    proves: stepTypeOf(step).proves,
+    // What fails in a fixture speaks against that fixture alone.
+    proves: plan.setup.includes(step) ? stepTypeOf(step).proves : undefined,
     conditions: conditions.get(step.name)!,
+    ...(plan.ownKits && plan.unit.includes(step) && { ownKits: ownKitsOf(step) }),
   }));
 }

@@ -1,5 +1,5 @@
 import type { Verdict } from '../base/verdict.js';
-import type { Plan, Step } from '../sequence/plan.js';
+import { planFor, type Plan, type Step } from '../sequence/plan.js';
 import { setupInsertions } from './planned-steps.js';
 import { verificationsOf, verifyAgain } from './setup.js';
 import type { Script } from './step.js';
@@ -67,7 +67,7 @@ function testOf(
   plan: Plan,
   unit: string | ScriptedUnit,
 ): { subject: TestSubject; steps: readonly Step[]; script?: Script } {
-  if (typeof unit === 'string') return { subject: unitTest(plan, unit), steps: plan.unit };
+  if (typeof unit === 'string') return { subject: unitTest(plan, unit), steps: planFor(plan, unit).unit };
   const { serial, title, script } = unit;
   return { subject: { ...unitTest(plan, serial), title }, steps: [{ ...plan.unit[0], name: title }], script };
 }

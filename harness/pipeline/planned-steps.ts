@@ -1,5 +1,5 @@
 import type { Action } from '../roles/actions.js';
-import type { Plan, Step } from '../sequence/plan.js';
+import { planFor, type Plan, type Step } from '../sequence/plan.js';
 import { stepTypeOf } from '../steps/index.js';
 
 export interface PlannedStep {
@@ -8,7 +8,8 @@ export interface PlannedStep {
 }
 
 /** What the setup will do, or with a serial number, what that unit's test will do. */
-export function plannedSteps(plan: Plan, serial?: string): PlannedStep[] {
+export function plannedSteps(whole: Plan, serial?: string): PlannedStep[] {
+  const plan = planFor(whole, serial);
   const dryRun = { plan, serial: serial ?? '', kept: new Set<string>() };
   const steps = serial === undefined ? plan.setup : plan.unit;
   const planned = steps.map((step) => ({ step, actions: stepTypeOf(step).actions(step, dryRun) }));
@@ -18,7 +19,7 @@ export function plannedSteps(plan: Plan, serial?: string): PlannedStep[] {
     if (action.kind !== 'connect' || serial === undefined) return true;
     const before = connected;
     connected = `${action.target.kind} ${action.target.reversed === true}`;
-    return connected !== before;
+    return connected !== before || action.target.kind === 'standards';
   };
   return planned.map(({ step, actions }) => ({ step, actions: actions.filter(isNews) }));
 }

@@ -12,6 +12,7 @@ import { restoreSettings } from '../steps/common/auxiliary.js';
 import type { StepContext } from '../steps/common/context.js';
 import { faultOutcome, report } from '../steps/common/judging.js';
 import { stepTypeOf } from '../steps/index.js';
+import { unsolvedFor } from './fixture-test.js';
 import { recordingBench } from './recording-bench.js';
 
 export type Script = (context: StepContext) => Promise<void>;
@@ -74,9 +75,11 @@ async function perform(
     signal.throwIfAborted();
     scope.bench.beginStep?.(step, scope.unit);
     scope.setting.values = settingsKey(step.settings);
-    if (scope.isCutShort) await context.bench.makeSafe();
+    const isUnsolved =
+      scope.plan.unitType === 'fixture' && scope.unit && !scope.script && unsolvedFor(step, scope.state) !== undefined;
+    if (scope.isCutShort || isUnsolved) await context.bench.makeSafe();
     else if (!scope.fault) await runUntilFault(step, scope, context);
-    failUnjudged(step, context, judged, scope);
+    failUnjudged(step, context, judged, { ...scope, isCutShort: scope.isCutShort || isUnsolved });
     signal.throwIfAborted();
     return { verdict };
   } catch (error) {

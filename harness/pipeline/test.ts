@@ -2,10 +2,11 @@ import type { Bench } from '../bench/bench.js';
 import { wasJudged, type Attempts } from '../records/attempts.js';
 import type { RunEvent, TestOutcome } from '../records/events.js';
 import type { CheckResult, TestHeading } from '../records/record.js';
-import type { Plan, Step } from '../sequence/plan.js';
+import { planFor, type Plan, type Step } from '../sequence/plan.js';
 import type { Operator, RunState } from '../steps/common/context.js';
 import { stepTypeOf } from '../steps/index.js';
 import type { StoredReferences } from '../store/stored-references.js';
+import { stateOfFixture } from './fixture-test.js';
 import { madeSafe, runStep, worseOutcome, type Outcome, type TestScope } from './step.js';
 
 /** What the tests of one run share. */
@@ -58,7 +59,8 @@ export async function runTest(
     run.emit(event);
   };
   const unit = serial === undefined ? undefined : { serial, attempt };
-  const scope: TestScope = { ...run, bench, script, emit, unit, setting: {} };
+  const state = unit && run.plan.unitType === 'fixture' ? stateOfFixture(run.state) : run.state;
+  const scope: TestScope = { ...run, plan: planFor(run.plan, serial), state, bench, script, emit, unit, setting: {} };
 
   emit({ type: 'test-started', test: heading });
   let outcome: Outcome = { verdict: 'pass' };

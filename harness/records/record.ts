@@ -6,7 +6,7 @@ import type { BiasReading, Device } from '../bench/device.js';
 import type { UntrustedBand } from '../calibration/calibration.js';
 import type { Reference } from '../calibration/reference.js';
 import type { CheckOutcome } from '../checks/check.js';
-import type { Conditions } from '../conditions/condition.js';
+import type { Condition, Conditions } from '../conditions/condition.js';
 import type { Figure, Table } from './figure.js';
 
 // Everything here is plain JSON. Paths are relative to the run folder, with forward slashes; times are ISO 8601.
@@ -31,6 +31,8 @@ export interface PlannedRecord {
   readonly proves?: Proves;
   /** Of each of its results, beside those of the run. */
   readonly conditions: Conditions;
+  /** Where each fixture has a kit of its own: that kit, by serial number, in place of the one in `conditions`. */
+  readonly ownKits?: Readonly<Record<string, Condition>>;
 }
 
 /** Somebody's word on a unit, in place of a measurement. It is stored as a run with no tests. */

@@ -57,6 +57,11 @@ export function targetKey(target: Target): string {
       : target.kind === 'device'
         ? `device ${target.serial}`
         : `${target.kind} ${target.port + 1}`;
+  if (target.kind === 'device' && target.empty) where.push('empty');
+  if (target.kind === 'standards') {
+    const { fixture, repeat } = target;
+    where.push(fixture ? `in ${fixture}` : '', repeat && repeat.number > 1 ? `repeat ${repeat.number}` : '');
+  }
   return [what, ...where].filter(Boolean).join(' ');
 }
 
@@ -79,9 +84,14 @@ export function settingsOf({ type, segments, power, ifBandwidth, averages }: Swe
 export function describeTarget(target: Target): string {
   const what =
     target.kind === 'standards'
-      ? describeConnection(target.connection)
+      ? describeStandards(target)
       : target.kind === 'device'
-        ? target.serial
+        ? `${target.serial}${target.empty ? ', with no transistor in it' : ''}`
         : `the ${target.kind.replace('_', ' ')} on port ${target.port + 1}`;
   return `${what}${target.reversed ? ', turned round' : ''}${target.outer ? ' at the cable ends' : ''}`;
+}
+
+function describeStandards({ connection, fixture, repeat }: Target & { kind: 'standards' }): string {
+  const time = repeat ? `, ${repeat.number} of ${repeat.of}` : '';
+  return `${describeConnection(connection)}${fixture ? ` in ${fixture}` : ''}${time}`;
 }

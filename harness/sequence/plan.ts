@@ -54,6 +54,10 @@ export interface Plan {
   readonly device?: Device;
   readonly setup: readonly Step[];
   readonly unit: readonly Step[];
+  /** Absent when the units are devices. */
+  readonly unitType?: 'fixture';
+  /** Present when `$serial` names a kit. `unit` then stands for all, and `planFor` gives one fixture's own steps. */
+  readonly ownKits?: OwnKits;
   /** Where the `unit` list starts. */
   readonly unitAt?: SourceLocation;
   /** This many failed units in a row pause the lot. */
@@ -74,11 +78,27 @@ export interface Plan {
   readonly warnings: readonly Problem[];
 }
 
+export interface OwnKits {
+  /** Where a fixture's kits are, with `$serial` in each. */
+  readonly paths: readonly string[];
+  /** By serial number: the unit steps with that fixture's kits, or the first mistake in them. */
+  readonly fixtures: ReadonlyMap<string, { readonly steps?: readonly Step[]; readonly mistake?: Problem }>;
+}
+
 export interface SourceFile {
   readonly role: 'sequence' | 'include' | 'kit' | 'data';
   readonly path: string;
   readonly bytes: Uint8Array;
 }
 
-export const calibrationSteps = ({ setup }: Pick<Plan, 'setup'>): CalibrationStep[] =>
-  setup.filter((step): step is CalibrationStep => 'method' in step);
+export const calibrationSteps = ({
+  setup,
+  unit = [],
+}: Pick<Plan, 'setup'> & Partial<Pick<Plan, 'unit'>>): CalibrationStep[] =>
+  [...setup, ...unit].filter((step): step is CalibrationStep => 'method' in step);
+
+/** The plan with one fixture's own kits in its unit steps. */
+export function planFor(plan: Plan, serial: string | undefined): Plan {
+  const own = serial === undefined ? undefined : plan.ownKits?.fixtures.get(serial)?.steps;
+  return own ? { ...plan, unit: own.filter(({ name }) => plan.unit.some((step) => step.name === name)) } : plan;
+}

@@ -3,14 +3,21 @@ import { InputError, type Problem } from '../base/errors.js';
 import { plural } from '../base/format.js';
 import { tidyName } from '../base/names.js';
 import { printable } from '../base/safe-text.js';
+import { expiredKits, kitsOf } from '../loading/expiry.js';
 import type { UnitSource } from '../pipeline/lot.js';
 import { serialProblem } from '../sequence/parts/lot-rules.js';
 import type { Plan } from '../sequence/plan.js';
 import type { LotTest } from '../statistics/lot/lot.js';
 import { decides } from '../statistics/lot/standing.js';
 
+/** Why a scanned unit may not be tested. */
+export function refusalOf(plan: Plan, serial: string, attempts: readonly LotTest[]): Problem | undefined {
+  const ownKits = plan.ownKits ? kitsOf({ ...plan, setup: [] }, [serial]) : [];
+  return attemptProblem(plan, serial, attempts) ?? expiredKits(ownKits, new Date()).at(0);
+}
+
 /** Why a unit may not be tested, given how often it has been judged in its lot. */
-export function refusalOf(plan: Plan, serial: string, attempts: readonly LotTest[], planned = 0): Problem | undefined {
+function attemptProblem(plan: Plan, serial: string, attempts: readonly LotTest[], planned = 0): Problem | undefined {
   const { maxAttempts = Infinity, name, file } = plan;
   // An attempt that broke or is on hold was the bench's fault, and costs the unit nothing.
   const judged = attempts.filter((attempt) => decides(attempt) && attempt.run.header.sequence.name === name).length;
@@ -37,7 +44,7 @@ export function requireAdmissible(
   for (const serial of plan.maxAttempts === undefined ? [] : serials) {
     const planned = listed.get(serial) ?? 0;
     listed.set(serial, planned + 1);
-    const problem = refusalOf(plan, serial, attemptsAt(serial), planned);
+    const problem = attemptProblem(plan, serial, attemptsAt(serial), planned);
     if (problem) problems.set(serial, problem);
   }
   if (problems.size > 0) throw new InputError([...problems.values()]);

@@ -33,6 +33,7 @@ export function writeHeader(folder: string, run: PreparedRun, bench: Bench | und
       revision: plan.revision,
       description: plan.description,
     },
+    unitType: plan.unitType,
     steps: describeSteps(plan),
     setsReferences: flags.length > 0 ? flags : undefined,
     kit: plan.kit && { name: plan.kit.name, serial: plan.kit.serial, fingerprint: kitFingerprint(plan.kit) },

@@ -39,7 +39,7 @@ export async function prepareRun(asked: RunRequest, { dryRun = false } = {}): Pr
   }
   const severalUnits = units === 'open' || units.length > 1;
   problems.push(...[...new Set(units === 'open' ? [] : units)].flatMap((serial) => serialProblem(plan, serial) ?? []));
-  if (bench.kind !== 'replay') problems.push(...expiredKits(kitsOf(plan), new Date()));
+  if (bench.kind !== 'replay') problems.push(...expiredKits(kitsOf(plan, units === 'open' ? [] : units), new Date()));
   if (bench.kind === 'live') problems.push(...(await benchProblems(plan, bench, severalUnits)));
   if (bench.kind === 'simulator') {
     // A dry run with no bench is about the sequence alone.

@@ -72,7 +72,9 @@ export class StoreKeeper {
         this.latest = event.test.order;
         return event.test.kind === 'setup' ? changeState(this.bench, () => ({ latest: this.latest })) : undefined;
       case 'calibration':
-        if (step?.name === event.name) this.made.set(event.name, { ...event, madeAt: new Date().toISOString() });
+        // A fixture's own calibration serves that one test, and is never kept.
+        if (step?.name === event.name && this.wanted.plan.setup.includes(step))
+          this.made.set(event.name, { ...event, madeAt: new Date().toISOString() });
         return;
       case 'verified':
         return void Object.assign(this.made.get(event.name) ?? {}, { verified: event });
@@ -91,7 +93,9 @@ export class StoreKeeper {
 
   private findOwnCalibrations(): void {
     const own = calibrationsOf(this.bench).filter(({ label }) => label.run.id === this.run.header.id);
-    for (const step of calibrationSteps(this.wanted.plan).filter(({ name }) => !this.keptAt.has(name))) {
+    for (const step of calibrationSteps({ setup: this.wanted.plan.setup }).filter(
+      ({ name }) => !this.keptAt.has(name),
+    )) {
       const kept = own.find(
         ({ label }) => compareConditions('recall', label.making, calibrationSettingsOf(step)).differences.length === 0,
       );

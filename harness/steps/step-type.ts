@@ -9,9 +9,9 @@ import type { FieldOf } from '../sequence/yaml/field.js';
 import { oneOrMore, text } from '../sequence/yaml/values.js';
 import type { StoredUse } from '../store/stored-references.js';
 import type { StepContext } from './common/context.js';
-import type { PlanningContext } from './common/planning.js';
+import type { PlanningContext, Section } from './common/planning.js';
 
-export type Section = 'setup' | 'unit';
+export type { Section };
 
 /** Every step's schema has these. */
 export const headingKeys = {

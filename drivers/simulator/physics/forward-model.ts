@@ -5,11 +5,21 @@ import { add, complex, div, mul, polar, scale, type Complex } from '../../../har
 import { entryAt, networkFrom, newNetwork, setEntry } from '../../../harness/rf/network.js';
 import type { Network, SwitchTerms } from '../../../harness/rf/network.js';
 import { traceFrom } from '../../../harness/rf/trace.js';
-import { parseFaults, type FaultName } from '../faults.js';
+import { isAtPort, parseFaults, type FaultName } from '../faults.js';
+import { BAD_LAUNCH, looseClamp, MadeFixture } from './fixture.js';
 import { Hemt, hemtParameters, type HemtParameters, type Voltages } from './hemt.js';
 import { alone, combReflection, coupler, fitted, passivePart, sensorReflection } from './passives.js';
 import { Random } from './random.js';
-import { cascade, diagonal, embed, roundTrips, seriesImpedance, sideBySide, symmetric } from './scattering.js';
+import {
+  cascade,
+  diagonal,
+  embed,
+  identity,
+  roundTrips,
+  seriesImpedance,
+  sideBySide,
+  symmetric,
+} from './scattering.js';
 import { times, turnedRound, type Matrix, type Scatterer } from './scattering.js';
 import { MadeKit, tabulated } from './standards.js';
 import { MAX_PORTS, TestSet } from './test-set.js';
@@ -39,6 +49,8 @@ export interface ModelOptions {
   readonly substitutes?: Readonly<Record<string, string>>;
   /** Ohms in series with one port (from 0), whenever the standard is on it. */
   readonly badContact?: { readonly standard: string; readonly port: number; readonly resistance: number };
+  /** How many insertions each fixture under test has had before. */
+  readonly wear?: number;
   /** Fixes parameters of every transistor. */
   readonly part?: Partial<HemtParameters>;
   /** A linear device to stand in for the built-in ones. */
@@ -64,7 +76,7 @@ const USUAL: SweepSettings = { ports: 2, power: -20, bandwidth: 1e3 };
 export const amplitudeOf = (dbm: number): number => 10 ** ((dbm - 30) / 20);
 
 function keyOf(target: Target): string {
-  if (target.kind === 'standards') return connectionKey(target.connection);
+  if (target.kind === 'standards') return connectionKey(target.connection) + (target.fixture ?? '');
   return target.kind === 'device' ? `device ${target.serial}` : `${target.kind} ${target.port}`;
 }
 
@@ -80,6 +92,7 @@ export class ForwardModel {
   private readonly hemts = new Map<string, Hemt>();
   private readonly insertions = new Map<string, number>();
   private readonly uses = new Map<string, number>();
+  private readonly fixtures = new Map<string, MadeFixture>();
   private contacts: Scatterer[] = [];
 
   constructor(private readonly options: ModelOptions = {}) {
@@ -88,11 +101,8 @@ export class ForwardModel {
     this.noise = options.noise ?? 1;
     this.faults = parseFaults(options.faults ?? []);
     const slowly = drift ? drift.perNight * Math.max(0, (night ?? 0) - (drift.from ?? 0)) : 0;
-    const sudden = [
-      this.faults.has('cable-drift:1'),
-      this.faults.has('cable-drift') || this.faults.has('cable-drift:2'),
-    ];
-    const drifted = (port: number): number => (sudden[port] ? 1 : 0) + (drift?.port === port ? slowly : 0);
+    const drifted = (port: number): number =>
+      (isAtPort(this.faults, 'cable-drift', port) ? 1 : 0) + (drift?.port === port ? slowly : 0);
     const leaky = this.faults.has('leakage');
     this.testSet = new TestSet({ seed, night, leaky, drift: Array.from({ length: MAX_PORTS }, (_, p) => drifted(p)) });
     this.connect(this.target);
@@ -102,12 +112,24 @@ export class ForwardModel {
     this.target = target;
     this.insertions.set(keyOf(target), this.insertion + 1);
     this.uses.clear();
+    if (target.kind === 'standards' && this.fixture) this.fixture.insertions++;
     this.contacts = this.testSet.ports.map((_, port) => this.makeContact(port));
+  }
+
+  /** The fixture under test, if one is between the cables in place of the bench's own. */
+  get fixture(): MadeFixture | undefined {
+    const { target } = this;
+    const serial =
+      target.kind === 'standards' ? target.fixture : target.kind === 'device' && target.empty && target.serial;
+    if (!serial) return undefined;
+    if (!this.fixtures.has(serial))
+      this.fixtures.set(serial, new MadeFixture(this.seed, serial, this.faults, this.options.wear));
+    return this.fixtures.get(serial);
   }
 
   /** The transistor in the fixture. It keeps any damage for as long as the model lives. */
   get hemt(): Hemt | undefined {
-    if (this.target.kind !== 'device') return undefined;
+    if (this.target.kind !== 'device' || (this.target.empty && !this.faults.has('part-left-in'))) return undefined;
     const { serial } = this.target;
     const parameters = (): HemtParameters => ({
       ...hemtParameters(this.seed, serial, this.faults),
@@ -132,14 +154,21 @@ export class ForwardModel {
 
   /** What is really connected, at its own terminals. */
   connected(ports: number): Scatterer {
-    const upright = this.upright(ports);
+    const bare = this.upright(ports);
+    const upright = ports === 2 && this.fixture ? this.fixture.withCrosstalk(bare) : bare;
     return this.target.reversed ? (frequency) => turnedRound(upright(frequency)) : upright;
   }
 
   /** From the end of a port's cable to the target. */
   approach(port: number, frequency: number): Matrix {
     const contact = this.contacts[port](frequency);
-    return this.target.outer ? contact : cascade(this.testSet.ports[port].fixtureHalf(frequency), contact);
+    return this.target.outer ? contact : cascade(this.launch(port, frequency), contact);
+  }
+
+  /** The hidden truth: from the end of a port's cable to the reference plane. */
+  launch(port: number, frequency: number): Matrix {
+    const sound = this.fixture?.launch(port, frequency) ?? this.testSet.ports[port].fixtureHalf(frequency);
+    return isAtPort(this.faults, 'bad-launch', port) ? cascade(BAD_LAUNCH(frequency), sound) : sound;
   }
 
   /** What a perfect calibration at the cable ends would show. */
@@ -192,7 +221,7 @@ export class ForwardModel {
   /** The hidden truth: one port's error box, from its receivers (port 1) to the reference plane (port 2). */
   errorBox(port: number, frequencies: Float64Array): Network {
     const side = this.testSet.ports[port];
-    return sampled(frequencies, 2, (frequency) => cascade(side.toCableEnd(frequency), side.fixtureHalf(frequency)));
+    return sampled(frequencies, 2, (frequency) => cascade(side.toCableEnd(frequency), this.launch(port, frequency)));
   }
 
   private get insertion(): number {
@@ -211,8 +240,9 @@ export class ForwardModel {
     if (target.kind !== 'device') {
       return alone(target.port, ports, target.kind === 'power_meter' ? sensorReflection : combReflection);
     }
+    if (!hemt) return () => identity(ports);
     const { device } = this.options;
-    const builtIn = hemt && bias ? hemt.smallSignal(bias) : ports > 2 ? coupler : passivePart(this.seed, target.serial);
+    const builtIn = bias ? hemt.smallSignal(bias) : ports > 2 ? coupler : passivePart(this.seed, target.serial);
     return (frequency) => fitted(device ? tabulated(device, frequency) : builtIn(frequency), ports);
   }
 
@@ -229,8 +259,8 @@ export class ForwardModel {
   private makeContact(port: number): Scatterer {
     const random = this.random('contact', port);
     const spread = this.options.repeatability ?? 1;
-    const bad = this.badContact(port, random.between(0.8, 1.2));
-    const resistance = Math.abs(random.normal(spread * REPEATABILITY.resistance));
+    const bad = this.badContact(port, random.between(0.8, 1.2)) ?? this.looseContact(port);
+    const resistance = Math.abs(random.normal(spread * (REPEATABILITY.resistance + (this.fixture?.wear ?? 0))));
     const inductance = random.normal(spread * REPEATABILITY.inductance);
     const delay = random.normal(spread * REPEATABILITY.delay);
     return (frequency) => {
@@ -253,8 +283,21 @@ export class ForwardModel {
       : undefined;
   }
 
+  private looseContact(port: number): Scatterer | undefined {
+    const { target } = this;
+    if (target.outer || !isAtPort(this.faults, 'loose-clamp', port)) return undefined;
+    const { resistance, inductance } = looseClamp(this.random('clamp', port));
+    if (target.kind === 'standards') return this.made(target.kit).badContact(resistance, inductance);
+    return (frequency) => seriesImpedance(complex(resistance, 2 * Math.PI * frequency * inductance));
+  }
+
+  /** Each fixture under test has inserts of its own. */
   private made(kit: Kit): MadeKit {
-    return new MadeKit(kit, this.seed, this.options.imperfection ?? 1);
+    return new MadeKit(
+      kit,
+      this.fixture ? `${this.seed} ${this.fixture.serial}` : this.seed,
+      this.options.imperfection ?? 1,
+    );
   }
 }
 

@@ -45,7 +45,7 @@ const polynomial = (coefficients: readonly number[] = [], x: number): number =>
 export class MadeKit {
   constructor(
     private readonly kit: Kit,
-    private readonly seed: number,
+    private readonly seed: number | string,
     private readonly imperfection: number,
   ) {}
 
@@ -73,13 +73,13 @@ export class MadeKit {
   }
 
   /** A resistance where the standards are contacted: at the thru's edge, which may lie before the reference plane. */
-  badContact(resistance: number): Scatterer {
+  badContact(resistance: number, inductance = 0): Scatterer {
     const thru: Standard = { name: 'contact', type: 'thru', length: 0 };
     const [toEdge, flaws] = [this.lengthBetweenPlanes(thru) / 2, this.flawsOf(thru)];
     return (frequency) =>
       cascade(
         this.section(thru, toEdge, flaws, frequency),
-        seriesImpedance(complex(resistance)),
+        seriesImpedance(complex(resistance, 2 * Math.PI * frequency * inductance)),
         this.section(thru, -toEdge, flaws, frequency),
       );
   }

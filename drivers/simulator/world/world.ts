@@ -107,7 +107,7 @@ export class World {
       };
       handledLive();
       this.model.connect(target);
-      if (target.kind === 'device') this.seat(target.serial);
+      if (target.kind === 'device' && this.model.hemt) this.seat(target.serial);
       this.responses.clear();
       handledLive();
     });
@@ -254,7 +254,8 @@ export class World {
   private load(vgs: number, vds: number): Currents {
     const { ig, id } = this.deviceCurrents({ vgs: this.gateOfDevice(vgs), vds });
     const bleed = vds / (this.options.drainBleed ?? Infinity);
-    return { ig: (this.gateIsOpen ? 0 : ig) + vgs / this.gateShort, id: id + bleed };
+    const { gate = Infinity, drain = Infinity } = this.model.fixture?.insulation ?? {};
+    return { ig: (this.gateIsOpen ? 0 : ig) + vgs / this.gateShort + vgs / gate, id: id + bleed + vds / drain };
   }
 
   private observe(journalled = true): void {

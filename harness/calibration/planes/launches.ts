@@ -42,7 +42,7 @@ export function launchView({
   return { ports: new Map(ports), ...(isPlausible && { velocity }) };
 }
 
-function widestStretch(trusted: Uint8Array): [first: number, end: number] {
+export function widestStretch(trusted: Uint8Array): [first: number, end: number] {
   let widest: [number, number] = [0, 0];
   for (let first = trusted.indexOf(1), end: number; first >= 0; first = trusted.indexOf(1, end)) {
     end = trusted.includes(0, first) ? trusted.indexOf(0, first) : trusted.length;

@@ -147,7 +147,7 @@ function quantityIn(check: CheckField): Quantity {
   if (isValueName(typed)) return valueQuantity(typed, unitsOfLimits(check));
   const names = quantityNames(2);
   const guess = findQuantity(`${typed}.db`)?.name ?? closestName(typed, names);
-  const others = names.filter((name) => !/^S\d\d\.|\.(linear|p[13]db|psat)$/.test(name)).join(', ');
+  const others = names.filter((name) => !/^(S\d\d|launch\d)\.|\.(linear|p[13]db|psat)$/.test(name)).join(', ');
   const parts = names.filter((name) => name.startsWith('S21.')).join(', ');
   const remedy = `${guess ? `Did you mean "${guess}"? ` : ''}Choose from: ${parts} (and so for each entry), ${others}, or an auxiliary value such as plate.temperature.`;
   return field.refuse(`"${typed}" is not a quantity.`, remedy);

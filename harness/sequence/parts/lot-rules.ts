@@ -46,7 +46,21 @@ function readPattern(typed: string): string {
   return typed;
 }
 
-export function serialProblem({ serialPattern, file }: Plan, serial: string): Problem | undefined {
+export const serialProblem = (plan: Plan, serial: string): Problem | undefined =>
+  patternProblem(plan, serial) ?? kitProblem(plan, serial);
+
+function kitProblem({ ownKits, file }: Plan, serial: string): Problem | undefined {
+  if (!ownKits) return undefined;
+  const own = ownKits.fixtures.get(serial);
+  if (own) return own.mistake;
+  return {
+    at: { file },
+    cause: printable(`The fixture "${serial}" has no kit at ${ownKits.paths.join(' and ')}.`),
+    remedy: 'Check the label and its capitals, or write the kit and start the run again.',
+  };
+}
+
+function patternProblem({ serialPattern, file }: Plan, serial: string): Problem | undefined {
   if (serialPattern === undefined) return undefined;
   if (serial.length <= LONGEST_SERIAL && new RegExp(`^(?:${serialPattern})$`).test(serial)) return undefined;
   return {

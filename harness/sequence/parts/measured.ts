@@ -12,11 +12,11 @@ import { either, keys, list, text } from '../yaml/values.js';
 import { connectKeys, onPorts, planWiring } from './connections.js';
 import { networkAt, type Leniency } from './network-file.js';
 
+const MEASURED = 'The raw sweep of each connection. A sliding load is listed once for each position.';
+const sweepKeys = { ...connectKeys, file: text('The sweep: Touchstone, CITIfile, MDIF or CSV.') };
+
 export const measuredKeys = {
-  measured: list(
-    'The raw sweep of each connection. A sliding load is listed once for each position.',
-    keys('One raw sweep.', { ...connectKeys, file: text('The sweep: Touchstone, CITIfile, MDIF or CSV.') }),
-  ),
+  measured: list(MEASURED, keys('One raw sweep.', sweepKeys)),
   switch_terms: either(
     "The analyser's switch terms: one two-port file (S21 forward, S12 reverse), or a one-port file for each.",
     text('A two-port file: S21 is forward, S12 reverse.'),
@@ -25,6 +25,18 @@ export const measuredKeys = {
       reverse: text('a1/b1, with port 2 driving.'),
     }),
   ).optional(),
+};
+
+/** A replay's sweep may belong to one fixture. */
+export const replayKeys = {
+  ...measuredKeys,
+  measured: list(
+    MEASURED,
+    keys('One raw sweep.', {
+      ...sweepKeys,
+      unit: text('The serial number of the fixture that it was measured in.').optional(),
+    }),
+  ),
 };
 
 type Recorded = Field<z.output<z.ZodObject<typeof measuredKeys>>>;

@@ -7,6 +7,8 @@ export interface TextNode {
   readonly kind: 'text';
   readonly text: string;
   readonly quoted: boolean;
+  /** The text before, between and after each `$serial`, which has a value only for one fixture. */
+  readonly aroundSerial?: readonly string[];
   readonly at: SourceLocation;
 }
 

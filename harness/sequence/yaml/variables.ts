@@ -6,6 +6,8 @@ import type { Reading } from './reading.js';
 const NAME = /^[A-Za-z_]\w*$/;
 const USE = /\$(?:\$|([A-Za-z_]\w*)|\{([^{}$]*)\})/g;
 const LONGEST_VALUE = 1000;
+/** Stands for `$serial` while a text is filled. It is no character, so no text holds it. */
+const SERIAL = '\uffff';
 
 /** A sequence's variables. They put text into values and do nothing else, so no file can run code through them. */
 export class Variables {
@@ -33,6 +35,14 @@ export class Variables {
       } else if (!this.declared.has(name)) {
         const isSet = Object.hasOwn(this.set, name);
         const filled = value.kind === 'text' ? this.fillText(value) : value;
+        if (filled.kind === 'text' && filled.aroundSerial) {
+          const remedy = 'Write $serial in the kit of the step itself.';
+          this.reading.complain({
+            at,
+            cause: 'A variable has one value for a whole run, so it cannot hold $serial.',
+            remedy,
+          });
+        }
         if (filled.kind === 'empty' && !isSet) {
           const remedy = `Give it one here, or on the command line with --set ${name}=VALUE.`;
           this.reading.complain({ at, cause: `The variable "${name}" has no value.`, remedy });
@@ -79,7 +89,9 @@ export class Variables {
       const cause = `The variables here come to more than ${LONGEST_VALUE} characters.`;
       this.reading.complain({ at, cause, remedy: 'Keep a variable to one value. Share more through "include".' });
     }
-    return isSound ? { ...node, text } : broken(at);
+    if (!isSound) return broken(at);
+    const parts = text.split(SERIAL);
+    return { ...node, text: parts.join('$serial'), ...(parts.length > 1 && { aroundSerial: parts }) };
   }
 
   private valueOf(name: string, at: SourceLocation): string | undefined {
@@ -87,6 +99,7 @@ export class Variables {
       this.used.add(name);
       return this.declared.get(name)!.value;
     }
+    if (name === 'serial') return SERIAL;
     const known = [...this.declared.keys()].slice(0, 100);
     this.used.add(closestName(name, known) ?? name);
     const remedy = `${suggestName(name, known)} Define it under "variables", or write $$ for a dollar sign.`;

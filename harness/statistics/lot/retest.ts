@@ -32,8 +32,8 @@ export function whyNotAnswered(
     if (earlier.run.header.id === pass.run.header.id) continue;
     const comparison = compareConditions(
       reuse,
-      recordedConditions(pass.run.header, step),
-      recordedConditions(earlier.run.header, step),
+      recordedConditions(pass.run.header, step, pass.serial),
+      recordedConditions(earlier.run.header, step, earlier.serial),
     );
     if (comparison.differences.length > 0) return `in "${step}" ${describeDifferences(comparison)}`;
   }

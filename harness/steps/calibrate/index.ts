@@ -4,9 +4,9 @@ import { calibrateActions, runCalibrate } from './run.js';
 
 export const calibrate = stepType({
   key: 'calibrate',
-  sections: ['setup'],
+  sections: ['setup', 'fixture'],
   schema: calibrateSchema,
-  judges: () => false,
+  judges: (field) => field.get('checks').given,
   plan: planCalibrate,
   uses: ({ firstTier }) => (firstTier === undefined ? [] : [firstTier]),
   makes: ({ name }) => [name],

@@ -1,8 +1,12 @@
 import { LIMITS } from '../../base/limits.js';
 import { findMethod, portsOf } from '../../calibration/catalogue.js';
+import type { Check } from '../../checks/check.js';
+import { dependsOnFrequency } from '../../checks/limits.js';
+import { isOfValue } from '../../checks/quantities.js';
 import { connectionKey, describeConnection, standardsIn, type Connection } from '../../kit/connection.js';
 import { isTwoPort, type Kit } from '../../kit/kit.js';
 import { chosenKit, kitChoiceSchema } from '../../sequence/kit-file.js';
+import { checksSchema, planChecks } from '../../sequence/parts/checks.js';
 import { onPorts, planWiring, standardsSchema, type StandardField } from '../../sequence/parts/connections.js';
 import { warnOfGaps } from '../../sequence/parts/coverage.js';
 import { methodKeys, planOptions, planPlane, requireStandards } from '../../sequence/parts/method.js';
@@ -14,9 +18,12 @@ import { count, flag, keys, text } from '../../sequence/yaml/values.js';
 import { requireCalibrated } from '../common/corrected.js';
 import type { PlanningContext } from '../common/planning.js';
 import { headingKeys, type Planned } from '../step-type.js';
+import { whyNotOfCalibration } from './offered.js';
 
 export interface CalibrateStep extends CalibrationStep {
   readonly type: 'calibrate';
+  /** Of the fixture, which the calibration takes out of every result. */
+  readonly checks?: readonly Check[];
 }
 
 const DEFAULT_POSITIONS = 5;
@@ -35,6 +42,7 @@ export const calibrateSchema = keys('Measures standards and solves a calibration
   switch_terms: flag('False leaves the switch terms out, even where the analyser can measure them.').optional(),
   first_tier: text('The earlier calibration that this one is the second tier of.').optional(),
   upload: flag("Also store the result in the analyser, under the calibration's name.").optional(),
+  checks: checksSchema.optional(),
 });
 
 type CalibrateField = FieldOf<typeof calibrateSchema>;
@@ -68,7 +76,7 @@ function planCalibration(name: string, field: CalibrateField, context: PlanningC
       return sweep;
     },
     switchTerms: () => field.get('switch_terms').value ?? true,
-    upload: () => planUpload(field),
+    upload: () => planUpload(field, context),
   });
   if (findMethod(solved.method).deembeds && !firstTier) {
     field
@@ -80,11 +88,34 @@ function planCalibration(name: string, field: CalibrateField, context: PlanningC
   }
   const plane = planPlane(field, solved.standards, rest.sweep.frequencies);
   warnOfGaps(field.get('standards'), needed(kit), solved.standards, rest.sweep.frequencies, solved.method);
-  return { type: 'calibrate', name, kit: needed(kit), firstTier: firstTier?.value, plane, ...solved, ...rest };
+  const step = { name, kit: needed(kit), firstTier: firstTier?.value, plane, ...solved, ...rest };
+  return { type: 'calibrate', ...step, ...(field.get('checks').given && { checks: planFixtureChecks(field, step) }) };
 }
 
-function planUpload(field: CalibrateField): boolean {
+function planFixtureChecks(field: CalibrateField, step: Omit<Planned<CalibrateStep>, 'type'>): Check[] {
+  const checks = planChecks(field.get('checks'), {
+    objection: (quantity) => whyNotOfCalibration(quantity, step),
+    frequencies: () => step.sweep.frequencies,
+    hasUncertainty: () => false,
+  });
+  for (const check of checks) {
+    const complain = (cause: string, remedy: string): void => field.reading.complain({ at: check.at, cause, remedy });
+    if (isOfValue(check))
+      complain(`A calibrate step does not give ${check.of}.`, 'Check the name, or move the check to a verify step.');
+    if (check.of === 'match.inductance' && dependsOnFrequency(check)) {
+      complain('match.inductance is one value for the whole sweep.', 'Remove the band, "at" or the mask.');
+    }
+  }
+  return checks;
+}
+
+function planUpload(field: CalibrateField, { section }: PlanningContext): boolean {
   if (!field.get('upload').value) return false;
+  if (section === 'fixture') {
+    field
+      .get('upload')
+      .refuse("A fixture's calibration would stay in the analyser for the next fixture.", 'Remove "upload".');
+  }
   const method = findMethod(field.get('method').value);
   if (method.ports === undefined && !('entries' in method) && method.name !== 'tom-x') return true;
   const cause = `A calibration by ${method.name} cannot be stored in an analyser, which takes twelve terms.`;

@@ -22,20 +22,22 @@ import { knownCalibration, type StepContext } from '../common/context.js';
 import { explainFailure } from '../common/diagnosing.js';
 import { failure, report } from '../common/judging.js';
 import type { KeptSweep } from '../common/kept-sweeps.js';
-import { analyserOf, connect, takeSweep, withRf } from '../common/measuring.js';
+import { analyserOf, connect, inFixture, takeSweep, withRf } from '../common/measuring.js';
 import { isOuter } from '../common/observing.js';
 import type { DryRun } from '../step-type.js';
+import { judgeFixture } from './judging.js';
 import type { CalibrateStep } from './plan.js';
 
-export function calibrateActions(step: CalibrateStep, { plan, kept }: DryRun): Action[] {
-  const fresh = standardsOf(step, plan).filter(({ key }) => !kept.has(key));
+export function calibrateActions(step: CalibrateStep, { plan, kept, serial }: DryRun): Action[] {
+  const fresh = standardsOf(step, plan, serial).filter(({ key }) => !kept.has(key));
   for (const { key } of fresh) kept.add(key);
   const measured = fresh.flatMap(({ target }): Action[] => [
     { kind: 'connect', target },
     { kind: 'sweep', sweep: step.sweep, ports: step.ports },
     ...readActions(step),
   ]);
-  return step.upload ? [...measured, { kind: 'upload' }] : measured;
+  const judged = (step.checks ?? []).map((check): Action => ({ kind: 'check', check, subject: serial || step.name }));
+  return [...measured, ...judged, ...(step.upload ? [{ kind: 'upload' } as const] : [])];
 }
 
 export async function runCalibrate(step: CalibrateStep, context: StepContext): Promise<void> {
@@ -52,6 +54,7 @@ export async function runCalibrate(step: CalibrateStep, context: StepContext): P
     adoptBudget(context, step.name, solveBudget({ request, firstTier, plane: step.plane }, calibration));
   }
   attachFixture(step, context, calibration);
+  judgeFixture(step, context, { calibration, request, firstTier });
   if (step.upload) await upload(step, context, calibration);
 }
 
@@ -81,7 +84,11 @@ function attachFixture(step: CalibrateStep, context: StepContext, calibration: C
 }
 
 /** Each standard with the key under which calibrations share its sweep. */
-function standardsOf(step: CalibrateStep, plan: Plan): { key: string; target: Target & { kind: 'standards' } }[] {
+function standardsOf(
+  step: CalibrateStep,
+  plan: Plan,
+  serial?: string,
+): { key: string; target: Target & { kind: 'standards' } }[] {
   const { kit, sweep, ports, standards } = step;
   const outer = isOuter(plan, step.name);
   return standards.map((connection, index) => {
@@ -97,7 +104,7 @@ function standardsOf(step: CalibrateStep, plan: Plan): { key: string; target: Ta
       settingsOf(sweep),
       settingKeys(step.settings),
     ]);
-    return { key, target: { kind: 'standards', connection, kit, outer } };
+    return { key, target: { kind: 'standards', connection, kit, outer, ...inFixture(serial) } };
   });
 }
 
@@ -114,11 +121,11 @@ function thruOf({ standards, kit }: CalibrationStep): Connection | undefined {
 async function measureStandards(step: CalibrateStep, context: StepContext): Promise<CalibrationRequest> {
   const { plan, state, signal } = context;
   // A later calibration may want the switch terms that this one does not, and the thru is connected only once.
-  const thrus = calibrationSteps(plan)
+  const thrus = calibrationSteps({ setup: context.unit ? plan.unit : plan.setup })
     .filter((other) => wantsSwitchTerms(other))
     .map(thruOf);
   const measured: KeptSweep[] = [];
-  for (const { key, target } of standardsOf(step, plan)) {
+  for (const { key, target } of standardsOf(step, plan, context.unit?.serial)) {
     const { connection } = target;
     const isThru = step.ports === 2 && thrus.some((thru) => thru && connectionKey(thru) === connectionKey(connection));
     const measure = async (): Promise<KeptSweep> => {
@@ -147,7 +154,7 @@ function solveOrFail(step: CalibrateStep, context: StepContext, request: Calibra
     if (!(error instanceof InputError)) throw error;
     reason = error.problems.map(({ cause, remedy }) => `${cause} ${remedy}`).join(' ');
   }
-  report(context, { step: step.name, subject: step.name }, failure('calibration', reason));
+  report(context, { step: step.name, subject: context.unit?.serial ?? step.name }, failure('calibration', reason));
   return undefined;
 }
 

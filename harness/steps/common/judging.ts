@@ -24,6 +24,13 @@ export function judgeAll(
   return outcomes.every(({ verdict }) => verdict === 'pass');
 }
 
+/** Of one check's outcomes on several things: a failure if there is one, and of those the one with the least margin. */
+export function worstOf<T extends { readonly outcome: CheckOutcome }>(judged: readonly T[]): T {
+  const failed = judged.filter(({ outcome }) => outcome.verdict === 'fail');
+  const marginOf = ({ outcome }: T): number => outcome.margin ?? -Infinity;
+  return (failed.length > 0 ? failed : judged).reduce((a, b) => (marginOf(b) < marginOf(a) ? b : a));
+}
+
 /** A failure that no check of the sequence stands for. */
 export function failure(of: string, reason: string): CheckOutcome {
   const nothing = { worst: null, frequency: null, bias: null, min: null, max: null, margin: null };

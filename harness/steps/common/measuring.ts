@@ -8,6 +8,7 @@ import type { Terminals } from '../../checks/check.js';
 import { standardsIn } from '../../kit/connection.js';
 import { describeTarget, targetKey } from '../../records/recording.js';
 import type { Network } from '../../rf/network.js';
+import type { Plan } from '../../sequence/plan.js';
 import { remarkOnPoint } from './biasing.js';
 import type { Question, StepContext } from './context.js';
 
@@ -29,6 +30,16 @@ export async function connect(context: StepContext, target: Target): Promise<voi
   await bench.connector.connect(target, signal);
 }
 
+/** A unit as its bias and its sweeps find it. A fixture is measured empty. */
+export const unitTarget = ({ unitType }: Plan, serial: string): Target & { kind: 'device' } => ({
+  kind: 'device',
+  serial,
+  ...(unitType === 'fixture' && { empty: true }),
+});
+
+/** Says which fixture standards go into, if one is under test. */
+export const inFixture = (serial: string | undefined): { fixture?: string } => (serial ? { fixture: serial } : {});
+
 /** Connects a device, unless it is there already from the step before. */
 export async function ensureConnected(context: StepContext, target: Target): Promise<void> {
   const { target: present } = context.setting;
@@ -42,7 +53,10 @@ export function instructionFor(target: Target): Question {
   const ports = standards.length === 1 && target.connection.length > 1 && !target.connection.includes(null);
   const where = ports ? ` to ${target.connection.length === 2 ? 'both' : 'all'} ports` : '';
   return {
-    text: `Connect ${describeTarget(target)} (${kinds.join(', ')})${where}.`,
+    text:
+      target.repeat && target.repeat.number > 1
+        ? `Take it out, and clamp it again: ${describeTarget(target)}.`
+        : `Connect ${describeTarget(target)} (${kinds.join(', ')})${where}.`,
     picture: standards.find((standard) => standard.picture)?.picture,
   };
 }

@@ -91,7 +91,9 @@ export function needsTurning(plan: Plan, calibrations: readonly string[]): boole
   return calibrationSteps(plan).some((step) => calibrations.includes(step.name) && needsReverseSweep(step.method));
 }
 
-/** Whether a calibration is the first tier of another, and so made at the cable ends. */
-export function isOuter(plan: Plan, calibration: string): boolean {
-  return calibrationSteps(plan).some((step) => step.firstTier === calibration);
+/** Whether a calibration is made at the cable ends: it is the first tier of another, or no fixture is there yet. */
+export function isOuter({ setup, unit, unitType }: Plan, calibration: string): boolean {
+  const shared = calibrationSteps({ setup }).find(({ name }) => name === calibration);
+  if (unitType === 'fixture' && shared && shared.firstTier === undefined) return true;
+  return calibrationSteps({ setup, unit }).some((step) => step.firstTier === calibration);
 }

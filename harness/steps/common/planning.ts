@@ -7,6 +7,9 @@ import { calibrationSteps, type CalibrationStep, type Step } from '../../sequenc
 import type { Field } from '../../sequence/yaml/field.js';
 import { attempt, needed } from '../../sequence/yaml/reading.js';
 
+/** `fixture` is the list `unit` of a sequence whose units are fixtures. */
+export type Section = 'setup' | 'unit' | 'fixture';
+
 /** What later steps know of a calibration before it is solved. */
 export interface PlannedCalibration {
   readonly name: string;
@@ -33,6 +36,7 @@ interface Defined {
   readonly calibration?: PlannedCalibration;
   /** Each standard that has verified it so far. */
   readonly verifiedWith: Set<Standard>;
+  readonly section: Section;
   /** It comes from the store, with what its verification found. */
   isStored?: boolean;
 }
@@ -59,6 +63,8 @@ function sweepOfLines(step: Step, { name, standards: own }: PlannedCalibration):
 export class PlanningContext {
   /** The steps that have been planned so far, but for those with a mistake. */
   readonly earlier: Step[] = [];
+  /** Of the step that is being planned. */
+  section: Section = 'setup';
   private readonly defined = new Map<string, Defined>();
   /** Undefined where the step has a mistake. */
   private readonly powers = new Map<string, PlannedPower | undefined>();
@@ -79,7 +85,7 @@ export class PlanningContext {
   define<T extends PlannedCalibration>(name: string, field: Field<unknown>, plan: () => T): T {
     const calibration = attempt(plan);
     this.requireFree(name, field);
-    this.defined.set(name, { calibration, verifiedWith: new Set() });
+    this.defined.set(name, { calibration, verifiedWith: new Set(), section: this.section });
     return needed(calibration);
   }
 
@@ -118,7 +124,19 @@ export class PlanningContext {
     const defined = this.defined.get(name);
     if (!defined)
       field.refuse(`No earlier step makes a calibration called "${name}".`, suggestName(name, this.defined.keys()));
+    if (this.section === 'fixture' && defined.section === 'setup' && defined.calibration?.firstTier !== undefined) {
+      const remedy = 'Move its calibrate step under "unit", so that each fixture has its own.';
+      field.refuse(`"${name}" is made once, in one fixture, so it cannot serve the others.`, remedy);
+    }
     return needed(defined.calibration);
+  }
+
+  /** For a step that judges a calibration. Under a fixture, a shared one would bin that fixture for the bench's fault. */
+  ownCalibration(field: Field<string>): PlannedCalibration {
+    const calibration = this.calibration(field);
+    if (this.section !== 'fixture' || this.defined.get(calibration.name)!.section === 'fixture') return calibration;
+    const remedy = 'Move this step under "setup", or name a calibration that is made under "unit".';
+    return field.refuse(`"${calibration.name}" is shared by all fixtures, so it says nothing about one.`, remedy);
   }
 
   /** A step that verifies the calibration adds its standards. */

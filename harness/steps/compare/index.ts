@@ -4,7 +4,7 @@ import { compareActions, runCompare } from './run.js';
 
 export const compare = stepType({
   key: 'compare',
-  sections: ['setup'],
+  sections: ['setup', 'fixture'],
   schema: compareSchema,
   judges: () => true,
   plan: planCompare,

@@ -37,7 +37,7 @@ export function planCompare(field: FieldOf<typeof compareSchema>, context: Plann
 
 function planPair(step: FieldOf<typeof compareSchema>, context: PlanningContext): PlannedCalibration[] {
   const field = step.get('calibrations');
-  const pair = each(field.items(), (item) => context.calibration(item));
+  const pair = each(field.items(), (item) => context.ownCalibration(item));
   const [first, second] = pair;
   if (pair.length !== 2) field.refuse('A comparison takes two calibrations.', 'Name exactly two, such as [trl, lrrm].');
   if (first === second) {

@@ -4,7 +4,7 @@ import { calibrationsUsed, measureActions, runMeasure } from './run.js';
 
 export const measure = stepType<MeasureStep, typeof measureSchema>({
   key: 'measure',
-  sections: ['unit'],
+  sections: ['unit', 'fixture'],
   schema: measureSchema,
   judges: (field) => field.get('checks').given,
   plan: planMeasure,

@@ -77,8 +77,17 @@ export function planMeasure(field: FieldOf<typeof measureSchema>, context: Plann
   if (field.get('bias').given) {
     for (const slip of limitsBeyond(context.device(field.get('bias')), planned.checks)) field.reading.warn(slip);
   }
+  if (context.section === 'fixture') requirePinchedOff(field, needed(bias).points, context);
   checkForcedLimits(field, needed(bias).points, planned.checks);
   return { type: 'measure', name: 'Measure', bias: needed(bias).points, ...planned };
+}
+
+/** Nothing can tell that a fixture is empty, so it gets only a bias at which a transistor that was left in is off. */
+function requirePinchedOff(field: MeasureField, points: readonly BiasPoint[], context: PlanningContext): void {
+  const point = points.find((each) => each.kind !== 'vgs' || each.vgs > context.device(field.get('bias')).pinchOff);
+  if (!point) return;
+  const cause = `The bias "${point.name}" would drive current through a transistor that was left in the fixture.`;
+  field.get('bias').complain(cause, "Give it vds, and a vgs at or below the device's pinch_off.");
 }
 
 /** The drain of a forced point stops at vds_max, so a limit out there would judge the supply and not the part. */

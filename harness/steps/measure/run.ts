@@ -11,7 +11,7 @@ import { readActions, readValues } from '../common/auxiliary.js';
 import { needsAt, sweptAt, whyMoved } from '../common/biasing.js';
 import { knownCalibration, type StepContext } from '../common/context.js';
 import { failure, judgeAll, report } from '../common/judging.js';
-import { ensureConnected, settleAt, setUpAnalyser, sweepAsSet, whyInvalid } from '../common/measuring.js';
+import { ensureConnected, settleAt, setUpAnalyser, sweepAsSet, unitTarget, whyInvalid } from '../common/measuring.js';
 import { correctSweep, needsTurning } from '../common/observing.js';
 import type { DryRun } from '../step-type.js';
 import type { MeasureStep } from './plan.js';
@@ -82,7 +82,9 @@ export async function measureDevice(step: Measurement, context: StepContext, sub
 const pointsOf = ({ bias }: Measurement): readonly (BiasPoint | undefined)[] => (bias.length > 0 ? bias : [undefined]);
 
 function targetsOf(step: Measurement, plan: Plan, serial: string): Target[] {
-  const forward = { kind: 'device', serial } as const;
+  // A golden unit in the setup is a device, whatever the units are.
+  const isOfUnit = plan.unit.some(({ name }) => name === step.name);
+  const forward = isOfUnit ? unitTarget(plan, serial) : ({ kind: 'device', serial } as const);
   return needsTurning(plan, calibrationsUsed(step)) ? [forward, { ...forward, reversed: true }] : [forward];
 }
 

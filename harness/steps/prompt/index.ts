@@ -4,7 +4,7 @@ import { promptActions, runPrompt } from './run.js';
 
 export const prompt = stepType({
   key: 'prompt',
-  sections: ['setup', 'unit'],
+  sections: ['setup', 'unit', 'fixture'],
   schema: promptSchema,
   judges: () => false,
   plan: planPrompt,

@@ -4,7 +4,7 @@ import { runSet, setActions } from './run.js';
 
 export const set = stepType({
   key: 'set',
-  sections: ['setup', 'unit'],
+  sections: ['setup', 'unit', 'fixture'],
   schema: setSchema,
   judges: () => false,
   plan: planSet,

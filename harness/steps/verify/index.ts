@@ -4,7 +4,7 @@ import { runVerify, verifyActions } from './run.js';
 
 export const verify = stepType({
   key: 'verify',
-  sections: ['setup'],
+  sections: ['setup', 'fixture'],
   schema: verifySchema,
   judges: () => true,
   plan: planVerify,
@@ -12,6 +12,8 @@ export const verify = stepType({
   kits: ({ kit }) => [kit],
   standards: ({ standards }) => standards,
   verifies: ({ calibration }) => [calibration],
+  // A retest with other standards, or with fewer repeats, is another test.
+  conditions: ({ ofFixture, standards, repeat = 1 }) => ofFixture && [standards.map(String).sort(), repeat],
   proves: 'calibration',
   isVerification: true,
   actions: verifyActions,

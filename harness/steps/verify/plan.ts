@@ -10,7 +10,7 @@ import { warnOfGaps } from '../../sequence/parts/coverage.js';
 import type { Step } from '../../sequence/plan.js';
 import type { FieldOf } from '../../sequence/yaml/field.js';
 import { all, attempt, each, needed } from '../../sequence/yaml/reading.js';
-import { keys, text } from '../../sequence/yaml/values.js';
+import { count, keys, text } from '../../sequence/yaml/values.js';
 import { correctedKeys, correctedPorts, planOverlay, sweepUnder, whyUncorrected } from '../common/corrected.js';
 import type { PlannedCalibration, PlanningContext } from '../common/planning.js';
 import { headingKeys, type Planned } from '../step-type.js';
@@ -25,6 +25,10 @@ export interface VerifyStep extends Step {
   readonly checks: readonly Check[];
   /** Further calibrations under which the same sweeps are drawn. They are not judged. */
   readonly overlay: readonly string[];
+  /** How often each standard is put in, if more than once. */
+  readonly repeat?: number;
+  /** It is part of a fixture's test. */
+  readonly ofFixture?: true;
 }
 
 export const verifySchema = keys('Connects known standards afresh, and checks them under a calibration.', {
@@ -33,13 +37,19 @@ export const verifySchema = keys('Connects known standards afresh, and checks th
   standards: standardsSchema,
   kit: kitChoiceSchema.optional(),
   ...correctedKeys,
+  repeat: count('How often each standard is put in. It is taken out and clamped again in between.', {
+    least: 1,
+    most: 50,
+  }).optional(),
   checks: checksSchema,
 });
+
+export const isOfRepeats = ({ of }: Pick<Check, 'of'>): boolean => of === 'repeatability';
 
 type VerifyField = FieldOf<typeof verifySchema>;
 
 export function planVerify(field: FieldOf<typeof verifySchema>, context: PlanningContext): Planned<VerifyStep> {
-  const calibration = attempt(() => context.calibration(field.get('calibration')));
+  const calibration = attempt(() => context.ownCalibration(field.get('calibration')));
   const ownKit = field.get('kit').optional;
   const kit = attempt(() => (ownKit ? chosenKit(ownKit) : (calibration?.kit ?? needed(context.defaults.kit()))));
   const sweep = attempt(() => sweepUnder(field.get('sweep'), needed(calibration)));
@@ -47,13 +57,17 @@ export function planVerify(field: FieldOf<typeof verifySchema>, context: Plannin
   if (calibration && kit && standards) noteVerification(field, context, calibration, kit, standards);
   if (kit && standards && sweep) warnOfGaps(field.get('standards'), kit, standards, sweep.frequencies);
 
+  const repeat = attempt(() => field.get('repeat').value ?? 1);
   const planned = all({
+    repeat: () => (needed(repeat) > 1 ? repeat : undefined),
     overlay: () =>
       planOverlay(field.get('overlay'), context, () => ({ calibration: needed(calibration), sweep: needed(sweep) })),
     checks: () =>
       planChecks(field.get('checks'), {
         objection: (quantity) =>
-          whyNotOfStandards(quantity, kit, standards) ?? (calibration && whyUncorrected(quantity, calibration)),
+          isOfRepeats({ of: quantity.name })
+            ? whyNotRepeated(repeat)
+            : (whyNotOfStandards(quantity, kit, standards) ?? (calibration && whyUncorrected(quantity, calibration))),
         frequencies: () => needed(sweep ?? context.defaults.sweep()).frequencies,
         hasUncertainty: () =>
           context.defaults.isStatistical()
@@ -76,6 +90,7 @@ export function planVerify(field: FieldOf<typeof verifySchema>, context: Plannin
     standards: needed(standards),
     sweep: needed(sweep),
     ...planned,
+    ...(context.section === 'fixture' && { ofFixture: true }),
   };
 }
 
@@ -125,11 +140,17 @@ function noteVerification(
     );
 }
 
+const whyNotRepeated = (repeat: number | undefined): [string, string] | undefined =>
+  repeat === 1
+    ? ['Each standard is put in once, so repeatability could never fail.', 'Add "repeat: 5" to the step.']
+    : undefined;
+
 function whyNotOfStandards(
-  { name, needs, needsTransmission, needsCertificate }: Quantity,
+  { name, needs, needsTransmission, needsCertificate, ofCalibration }: Quantity,
   kit?: Kit,
   standards: readonly Connection[] = [],
 ): [string, string] | undefined {
+  if (ofCalibration) return [`A verification does not measure ${name}.`, 'Check it in the calibrate step.'];
   if (needs === 'terminals' || needs === 'derived') {
     return [
       `A verification does not measure ${name}.`,

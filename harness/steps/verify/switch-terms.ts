@@ -1,3 +1,4 @@
+import { BenchError } from '../../base/errors.js';
 import { onFrequencies } from '../../calibration/correct.js';
 import { largerResiduals } from '../../calibration/quality/residuals.js';
 import { describeFinding } from '../../calibration/review/finding.js';
@@ -29,6 +30,8 @@ export function verifySwitchTerms(
   const [finding] = reviewSwitchTerms(all, trusted);
   if (!finding) return true;
   const text = describeFinding(finding);
+  // The analyser's switch is no part of a fixture, so no fixture is binned for it.
+  if (finding.distrust && context.unit) throw new BenchError(text);
   if (finding.distrust) report(context, { step: step.name, subject: step.name }, failure('switch_terms', text));
   else if (!warnings.some((warning) => warning.startsWith(finding.cause))) {
     context.emit({ type: 'note', note: { level: 'warning', text } });
