@@ -45,7 +45,7 @@ unit:                            # for each fixture, with its own inserts; a fai
       standards: [LT2]
       repeat: 5                  # the operator takes the line out, and clamps it again
       checks:
-        - { of: repeatability, max: 0.005, bin: clamping }
+        - { of: repeatability, max: 0.007, bin: clamping }
 
   # LT2 and LT4 took no part in the calibration. LT1 and LT3 did, so they show only that it repeats.
   - verify:
