@@ -18,11 +18,11 @@ function shunt(farads: number, frequency: number): Matrix {
 /** Too much solder under the connector's pin. */
 export const BAD_LAUNCH: Scatterer = (frequency) => shunt(350e-15, frequency);
 
-/** What one insertion under a loose clamp puts in series with its port. */
-export const looseClamp = (random: Random): { resistance: number; inductance: number } => ({
-  resistance: random.between(0, 2),
-  inductance: random.between(0, 50e-12),
-});
+/** What a loose clamp puts in series with its port. The insert rocks, so it never seats as it did the time before. */
+export function looseClamp(random: Random, insertion: number): { resistance: number; inductance: number } {
+  const { re, im } = polar(random.between(0.7, 1), 2.4 * insertion + random.within(0.4));
+  return { resistance: 1 + re, inductance: 25e-12 * (1 + im) };
+}
 
 /** A fixture under test. Its serial number decides how it came out of the workshop. */
 export class MadeFixture {

@@ -286,7 +286,7 @@ export class ForwardModel {
   private looseContact(port: number): Scatterer | undefined {
     const { target } = this;
     if (target.outer || !isAtPort(this.faults, 'loose-clamp', port)) return undefined;
-    const { resistance, inductance } = looseClamp(this.random('clamp', port));
+    const { resistance, inductance } = looseClamp(this.random('clamp', port), this.insertion);
     if (target.kind === 'standards') return this.made(target.kit).badContact(resistance, inductance);
     return (frequency) => seriesImpedance(complex(resistance, 2 * Math.PI * frequency * inductance));
   }
