@@ -68,8 +68,8 @@ function checkRow(
   result: CheckResult,
 ): CheckRow {
   const { subject, verdict, worst, frequency, bias, min, max, margin } = result;
-  const { reason, uncertainty, marginal, notMeasured, repeatabilityOnly } = result;
-  const remarks = JSON.stringify({ reason, uncertainty, marginal, notMeasured, repeatabilityOnly });
+  const { reason, uncertainty, marginal, notMeasured, repeatabilityOnly, port, where } = result;
+  const remarks = JSON.stringify({ reason, uncertainty, marginal, notMeasured, repeatabilityOnly, port, where });
   return storable({
     run_id: runId,
     position,
