@@ -1,5 +1,5 @@
 import { Aborted, InputError } from '../base/errors.js';
-import { tidyName } from '../base/names.js';
+import { identityOf, tidyName } from '../base/names.js';
 import { worseVerdict, type Verdict } from '../base/verdict.js';
 import type { ScriptedUnit } from '../pipeline/lot.js';
 import { setupTest, unitTest } from '../pipeline/test.js';
@@ -35,6 +35,7 @@ export class HostedRun {
   private readonly stop = new AbortController();
   private readonly units = new Mailbox<string | ScriptedUnit | undefined>();
   private readonly records = new Map<string, TestRecord>();
+  /** By title, less the blanks, since the lot may spell a serial number its own way. */
   private readonly waiting = new Map<string, (test: TestRecord) => void>();
   private onStarted?: () => void;
   private readonly started = new Promise<void>((resolve) => (this.onStarted = resolve));
@@ -98,7 +99,7 @@ export class HostedRun {
   async judgedBefore(serial: string, retest: number): Promise<Finished | undefined> {
     if (!this.run.request.resume) return undefined;
     await Promise.race([this.started, this.outcome]);
-    const summary = this.earlier.filter((test) => test.serial === serial).at(retest);
+    const summary = this.earlier.filter((test) => identityOf(test.serial ?? '') === identityOf(serial)).at(retest);
     return summary && this.handOver(readTest(this.folder, summary.folder));
   }
 
@@ -133,6 +134,7 @@ export class HostedRun {
   private handOver(test: TestRecord): Finished {
     this.told = worseVerdict(this.told, test.verdict);
     const standing = test.serial === undefined ? undefined : this.lot?.exception(tidyName(test.serial));
+    if (standing?.standing === 'failed' && !this.run.partial) this.told = worseVerdict(this.told, 'fail');
     return { folder: this.folder, test, standing };
   }
 
@@ -152,11 +154,11 @@ export class HostedRun {
     if (event.type !== 'test-finished') return;
     if (event.test.kind === 'setup') this.records.set(event.test.title, event.test);
     this.unjudged = event.test.kind === 'unit' && !wasJudged(event.test) ? event.test : undefined;
-    if (!this.unjudged) this.waiting.get(event.test.title)?.(event.test);
+    if (!this.unjudged) this.waiting.get(identityOf(event.test.title))?.(event.test);
   }
 
   private releaseUnjudged(): void {
-    if (this.unjudged) this.waiting.get(this.unjudged.title)?.(this.unjudged);
+    if (this.unjudged) this.waiting.get(identityOf(this.unjudged.title))?.(this.unjudged);
     this.unjudged = undefined;
   }
 
@@ -171,7 +173,7 @@ export class HostedRun {
     try {
       const test = await Promise.race([
         new Promise<TestRecord>((resolve, reject) => {
-          this.waiting.set(title, resolve);
+          this.waiting.set(identityOf(title), resolve);
           this.refuse = reject;
         }),
         notReached(),
@@ -179,7 +181,7 @@ export class HostedRun {
       return this.handOver(test);
     } finally {
       isAnswered = true;
-      this.waiting.delete(title);
+      this.waiting.delete(identityOf(title));
     }
   }
 }

@@ -41,8 +41,10 @@ describe('a unit that the lot knows', () => {
       warnings.push(text),
     );
     expect(await run.test('A1')).toMatchObject({ test: { verdict: 'pass' }, standing: { standing: 'failed' } });
+    expect((await run.test('A 1')).test.serial).toBe('A1');
     expect((await run.test('a1')).standing).toBeUndefined();
     await run.conclude();
+    expect(await run.untold()).toBeUndefined();
     expect(warnings).toContainEqual(expect.stringContaining('has a unit "A1" already'));
   });
 
