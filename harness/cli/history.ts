@@ -3,7 +3,7 @@ import { wearHtml, wearWarnings } from '../../reports/wear.js';
 import { InputError } from '../base/errors.js';
 import type { Source } from '../bench/bench.js';
 import { writeOutput } from '../files/write.js';
-import { findRuns } from '../history/answers/runs.js';
+import { findLotName, findRuns, findSerialName } from '../history/answers/runs.js';
 import { findAttempts, findStandings, noSuchUnit } from '../history/answers/serial.js';
 import { findWear, WEARING_SOURCES } from '../history/answers/wear.js';
 import type { Database } from '../history/database/schema.js';
@@ -86,7 +86,9 @@ async function aboutRuns(database: Database, { lot, limit, json }: Flags): Promi
   return [...runLines(runs), ...(more ? ['There are older runs; --limit shows more.'] : [])].join('\n');
 }
 
-async function aboutUnit(database: Database, serial: string, { lot, json }: Flags): Promise<string> {
+async function aboutUnit(database: Database, given: string, { lot: givenLot, json }: Flags): Promise<string> {
+  const lot = givenLot === undefined ? undefined : (await findLotName(database, givenLot)).name;
+  const serial = await findSerialName(database, given, lot);
   const attempts = await findAttempts(database, serial, lot);
   const standings = await findStandings(database, serial, attempts);
   if (attempts.length === 0) throw await noSuchUnit(database, serial, lot);

@@ -12,7 +12,7 @@ import { unpack } from '../database/packed.js';
 import { batchesOf, type Database, type RunRow } from '../database/schema.js';
 import { findProofs } from './proofs.js';
 import { referencesOf } from './references.js';
-import { runOf } from './runs.js';
+import { findLotName, runOf } from './runs.js';
 import { parametersWithIds, testsOfRun, type StoredTest } from './tests.js';
 
 /** In order of preference. */
@@ -29,6 +29,7 @@ export interface LotChoice {
 
 /** The runs of one source and one sequence: unless told, the real bench's, and the sequence that last tested a unit. */
 export async function findLot(database: Database, choice: LotChoice, unreadable: readonly string[] = []): Promise<Lot> {
+  const name = choice.lot === undefined ? undefined : (await findLotName(database, choice.lot)).name;
   const rows = await database
     .selectFrom('runs')
     .selectAll()
@@ -43,7 +44,7 @@ export async function findLot(database: Database, choice: LotChoice, unreadable:
         )
         .as('has_units'),
     )
-    .$if(choice.lot !== undefined, (query) => query.where('lot', '=', tidyName(choice.lot!)))
+    .$if(name !== undefined, (query) => query.where('lot', '=', name!))
     .orderBy('started_at')
     .execute();
   const all = rows.filter((row) => !runOf(row).header.decision);

@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import { stampOf } from '../../../reports/provenance.js';
 import { likenessOf, Spellings, tidyName } from '../../base/names.js';
 import type { Verdict } from '../../base/verdict.js';
@@ -52,6 +53,23 @@ export async function findLotName(database: Database, given: string): Promise<{ 
   const lots = rows.flatMap(({ lot }) => lot ?? []);
   const name = new Spellings(lots).of(tidyName(given));
   return { name, alike: lots.includes(name) ? undefined : lots.find((lot) => likenessOf(lot) === likenessOf(name)) };
+}
+
+/** A serial number as the history spells it, in one lot or in any. */
+export async function findSerialName(database: Database, given: string, lot?: string): Promise<string> {
+  const serial = tidyName(given);
+  const tests = database
+    .selectFrom('tests')
+    .innerJoin('runs', 'runs.id', 'tests.run_id')
+    .select('serial')
+    .$if(lot !== undefined, (query) => query.where('lot', '=', lot!));
+  // The second question reads every test, so it is asked only when it has to be.
+  if (await tests.where('serial', '=', serial).limit(1).executeTakeFirst()) return serial;
+  const alike = await tests
+    .distinct()
+    .where(sql`replace(serial, ' ', '')`, '=', serial.replaceAll(' ', ''))
+    .execute();
+  return new Spellings(alike.map((row) => row.serial!)).of(serial);
 }
 
 /** The newest first. */

@@ -95,9 +95,9 @@ describe('names that differ by an inner blank', () => {
     await run('dc', ['A 1', '11 1'], { ...LEAKY, lot: 'L 1' });
     const { folder } = await run('dc', 'open', LEAKY, scanning('A 2'));
     expect(readFileSync(join(folder, 'result.json'), 'utf8')).toContain('"serial":"A2"');
-    expect(await standings()).toEqual({ A1: 'failed', A2: 'failed', '11 1': 'failed' });
+    expect(await standings('L 1')).toEqual({ A1: 'failed', A2: 'failed', '11 1': 'failed' });
     expect((await summaryOf({ store })).yield).toMatchObject({ judged: 4, passed: { final: 1 } });
-    expect((await refplane(['history', 'A1', '--store', store])).stdout).toContain('failed');
+    expect((await refplane(['history', 'A 1', '--lot', 'L 1', '--store', store])).stdout).toContain('failed');
   });
 
   it('are one fixture', async () => {
