@@ -3,17 +3,14 @@ import { Option, type Command } from 'commander';
 import { headlineOf } from '../../reports/certificate/certificate.js';
 import { halfFiles, isOfFixture } from '../../reports/certificate/halves.js';
 import { certificateHtml, NO_HALVES } from '../../reports/certificate/html.js';
-import type { TextTable } from '../../reports/lot/tables.js';
 import { printable, safeFileName } from '../base/safe-text.js';
 import type { Source } from '../bench/bench.js';
 import { writeOutput } from '../files/write.js';
 import { findCertificate } from '../history/answers/certificate.js';
-import type { Lineage } from '../history/answers/lineage.js';
 import { SOURCES } from '../history/answers/lot.js';
 import { askHistory } from '../history/history.js';
 import { DEFAULT_STORE } from '../session/request.js';
 import { databaseOption, warn } from './command.js';
-import { lineageFacts } from './terminal/history.js';
 
 interface Flags {
   readonly output?: string;
@@ -41,7 +38,7 @@ export function define(command: Command): void {
 
 async function certify(serial: string, flags: Flags): Promise<void> {
   const certificate = await askHistory(flags, { warn }, (database, unreadable) =>
-    findCertificate(database, { ...flags, serial, unreadable, describeLineage }),
+    findCertificate(database, { ...flags, serial, unreadable }),
   );
   const path = flags.output ?? `${safeFileName(certificate.serial)}-certificate.html`;
   const { words, reasons } = headlineOf(certificate);
@@ -58,13 +55,4 @@ async function certify(serial: string, flags: Flags): Promise<void> {
     ...files.map(([file]) => `Written: ${file}`),
   ];
   console.log(lines.map(printable).join('\n'));
-}
-
-function describeLineage(lineage: Lineage): TextTable {
-  const verified = new Set(lineage.verifications.flatMap(({ checks }) => checks.map(({ subject }) => subject)));
-  return {
-    title: `Calibration ${lineage.name}`,
-    columns: ['Item', 'Value'],
-    rows: [...lineageFacts(lineage), ...(verified.size > 0 ? [['Checked with', [...verified].join(', ')]] : [])],
-  };
 }

@@ -26,3 +26,12 @@ export function databaseOption(): Option {
   const help = 'a PostgreSQL history database that stations share (default: a file in the store)';
   return new Option('--database <url>', help).env('REFPLANE_DATABASE');
 }
+
+const HIGHEST_PORT = 65_535;
+
+export const portOption = (): Option =>
+  new Option('--port <number>', 'the port on 127.0.0.1 (default: any free one)').argParser((text) => {
+    const port = wholeNumber(text);
+    if (port > HIGHEST_PORT) throw new InvalidArgumentError(`Give a number up to ${HIGHEST_PORT}.`);
+    return port;
+  });

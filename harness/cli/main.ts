@@ -16,6 +16,7 @@ const COMMANDS: Record<string, { readonly summary: string; readonly load: () => 
   commission: { summary: 'try a bench with no transistor in it', load: () => import('./commission.js') },
   station: { summary: "serve the operator's page", load: () => import('./station.js') },
   history: { summary: 'find all that is known of a serial number or a fixture', load: () => import('./history.js') },
+  records: { summary: 'serve the records view, with no bench', load: () => import('./records.js') },
   lot: { summary: "report on a lot's yield and spread, or export it", load: () => import('./lot.js') },
   decide: { summary: 'accept, reject or hold units, with a name and a reason', load: () => import('./decide.js') },
   certificate: { summary: "write one unit's test certificate", load: () => import('./certificate.js') },

@@ -22,6 +22,7 @@ export function addRunOptions(command: Command): Command {
     .option('--set-golden', "store the golden unit's sweeps as its reference")
     .option('--no-report', 'leave the report to `refplane report`')
     .option('--fault <name>', 'spoil the simulator (repeatable)', collect)
+    .option('--by-hand', 'let the simulator ask for each connection, to rehearse a bench that has no switch')
     .option('--realtime', 'let the simulator take real time')
     .option('--seed <number>', 'another seed is another simulated bench, with other devices', wholeNumber);
 }

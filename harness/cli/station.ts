@@ -1,22 +1,14 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import type { Command } from 'commander';
 import { Aborted } from '../base/errors.js';
-import { warn, wholeNumber } from './command.js';
+import { portOption, warn } from './command.js';
 import { addRunOptions, requestFrom, type RunFlags } from './run-options.js';
 import { exitCodeOf } from './run.js';
-
-const HIGHEST_PORT = 65_535;
 
 export function define(command: Command): void {
   addRunOptions(command)
     .description("Serves the operator's page on this computer, and runs one lot after another from it.")
-    .option('--port <number>', 'the port on 127.0.0.1 (default: any free one)', portNumber)
+    .addOption(portOption())
     .action(serve);
-}
-
-function portNumber(text: string): number {
-  const port = wholeNumber(text);
-  if (port > HIGHEST_PORT) throw new InvalidArgumentError(`Give a number up to ${HIGHEST_PORT}.`);
-  return port;
 }
 
 async function serve(sequence: string, flags: RunFlags & { port?: number }): Promise<void> {

@@ -14,6 +14,8 @@ export interface ScriptedUnit {
 
 /** Where the units come from: a list, a scanner or a Playwright project. */
 export interface UnitSource {
+  /** Somebody puts each unit in as it is named, so a pause comes before the next is asked for. */
+  readonly isAttended?: boolean;
   /** Undefined ends the lot. It is asked only when the bench is safe and ready for the next unit. */
   next(signal: AbortSignal): Promise<string | ScriptedUnit | undefined>;
 }
@@ -32,16 +34,18 @@ const MOST_TRIES = 3;
 export async function runLot(run: RunScope, units: UnitSource): Promise<void> {
   if (run.plan.unit.length === 0) return;
   const mostFailures = run.plan.pauseAfterFailures ?? DEFAULT_FAILURES_IN_A_ROW;
-  let failuresInARow = 0;
+  const failedInARow = new Set<string | undefined>();
+  const mayGoOn = async (): Promise<boolean> => {
+    if (failedInARow.size < mostFailures) return true;
+    if (run.bench.identity.source !== 'replay') await pause(run, failedInARow.size);
+    failedInARow.clear();
+    return !run.stopped;
+  };
   let insertions = setupInsertions(run.plan);
   while (!run.stopped && !run.signal.aborted) {
+    if (units.isAttended && !(await mayGoOn())) return;
     const unit = await units.next(run.signal);
-    if (unit === undefined) return;
-    if (failuresInARow >= mostFailures) {
-      if (run.bench.identity.source !== 'replay') await pause(run, failuresInARow);
-      if (run.stopped) return;
-      failuresInARow = 0;
-    }
+    if (unit === undefined || !(await mayGoOn())) return;
     const { subject, steps, script } = testOf(run.plan, unit);
     let verdict: Verdict;
     let tries = 0;
@@ -49,7 +53,8 @@ export async function runLot(run: RunScope, units: UnitSource): Promise<void> {
       requireUnexpired(run, ++insertions, subject);
       ({ verdict } = await runTest(run, subject, steps, { script }));
     } while (!script && (await triesAgain(run, subject, ++tries)));
-    failuresInARow = verdict === 'fail' ? failuresInARow + 1 : 0;
+    if (verdict === 'fail') failedInARow.add(subject.serial);
+    else failedInARow.clear();
   }
 }
 
@@ -88,7 +93,7 @@ async function pause(run: RunScope, failures: number): Promise<void> {
   const stop = (): void => {
     run.stopped = {
       verdict: 'fail',
-      error: `${doubt} Check the fixture; --resume verifies again and continues the lot.`,
+      error: `${doubt} Check the fixture. A lot that is resumed verifies again first.`,
     };
   };
   if (!run.operator) {

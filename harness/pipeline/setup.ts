@@ -12,7 +12,7 @@ const STOP = 'stop';
  */
 export function runSetup(run: RunScope, recorded?: Bench): Promise<void> {
   // Units that were already judged rest on the recorded calibrations, so those may not change.
-  const mayMeasureAgain =
+  const mayCalibrate =
     run.bench.identity.source !== 'replay' && !run.attempts.all().some(({ kind }) => kind === 'unit');
   const restorable = run.plan.setup.filter(
     (step) =>
@@ -20,13 +20,13 @@ export function runSetup(run: RunScope, recorded?: Bench): Promise<void> {
       !isTakenFromStore(run, step) &&
       run.attempts.lastAt(setupTest(step))?.verdict === 'pass',
   );
-  if (recorded && !mayMeasureAgain) for (const { name } of restorable) run.state.restored.add(name);
+  if (recorded && !mayCalibrate) for (const { name } of restorable) run.state.restored.add(name);
   if (run.state.restored.size > 0 && !run.plan.setup.some((step) => stepTypeOf(step).proves)) {
     const text = 'The calibration is the one that this run began with, and no step shows that it still holds.';
     run.emit({ type: 'notice', level: 'warning', text });
   }
   const benchFor = ({ name }: Step): Bench => (run.state.restored.has(name) ? recorded! : run.bench);
-  return runSteps(run, run.plan.setup, benchFor, mayMeasureAgain);
+  return runSteps(run, run.plan.setup, benchFor, mayCalibrate);
 }
 
 const isTakenFromStore = ({ stored }: RunScope, { name }: Step): boolean => typeof stored.get(name) === 'object';
@@ -43,24 +43,33 @@ async function runSteps(
   run: RunScope,
   steps: readonly Step[],
   benchFor: (step: Step) => Bench,
-  mayMeasureAgain: boolean,
+  mayCalibrate: boolean,
 ): Promise<void> {
   for (const step of steps) {
     if (run.stopped) return;
     const { verdict, title } = await runTest(run, setupTest(step), [step], { bench: benchFor(step) });
     if (verdict !== 'fail') continue;
-    const again = mayMeasureAgain ? await stepsToRepeat(run, step) : [];
+    const again = await stepsToRepeat(run, step, repeatableStandards(run, step, mayCalibrate));
     if (again.length === 0) run.stopped = { verdict: 'fail', error: `The setup failed at "${title}".` };
-    await runSteps(run, again, benchFor, mayMeasureAgain);
+    await runSteps(run, again, benchFor, mayCalibrate);
   }
 }
 
 const standardsOf = (step: Step): string[] => stepTypeOf(step).standards?.(step).flatMap(standardsIn) ?? [];
 
-/** Asks which standard to measure again, and gives the steps that this changes, up to the failed one. */
-async function stepsToRepeat(run: RunScope, failed: Step): Promise<Step[]> {
-  const done = run.plan.setup.slice(0, run.plan.setup.indexOf(failed) + 1);
-  const used = new Set(done.flatMap(standardsOf));
+const stepsUpTo = ({ setup }: Plan, last: Step): Step[] => setup.slice(0, setup.indexOf(last) + 1);
+
+/** Once units rest on a calibration, only a standard that took no part in one may be measured again. */
+function repeatableStandards({ plan, bench }: RunScope, failed: Step, mayCalibrate: boolean): Set<string> {
+  if (mayCalibrate) return new Set(stepsUpTo(plan, failed).flatMap(standardsOf));
+  if (bench.identity.source === 'replay' || !stepTypeOf(failed).isVerification) return new Set();
+  const taken = plan.setup.filter((step) => !stepTypeOf(step).isVerification).flatMap(standardsOf);
+  return new Set(standardsOf(failed).filter((name) => !taken.includes(name)));
+}
+
+/** Asks which of `used` to measure again, and gives the steps that this changes, up to the failed one. */
+async function stepsToRepeat(run: RunScope, failed: Step, used: ReadonlySet<string>): Promise<Step[]> {
+  const done = stepsUpTo(run.plan, failed);
   if (!run.operator || used.size === 0) return [];
   const suspects = run.state.suspects.filter((name) => used.has(name));
   const together = suspects.length > 1 ? [suspects.join(' and ')] : [];

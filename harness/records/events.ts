@@ -18,6 +18,8 @@ export interface DriftNight {
   readonly bound: number;
   /** For each port alone. */
   readonly ports: readonly number[];
+  /** Whether the drift checks passed. Once the run has ended, it stands for the whole setup. */
+  readonly passed?: boolean;
 }
 
 /** Something that an instrument said, untouched. */

@@ -58,6 +58,7 @@ export function admitting(
   onRefused: (serial: string, problem: Problem) => void,
 ): UnitSource {
   return {
+    isAttended: scanner.isAttended,
     async next(signal) {
       for (;;) {
         const unit = await scanner.next(signal);

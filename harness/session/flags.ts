@@ -24,6 +24,7 @@ export interface RunFlags extends LotDetails {
   readonly report?: boolean;
   readonly fault?: readonly string[];
   readonly realtime?: boolean;
+  readonly byHand?: boolean;
   readonly seed?: number;
 }
 
@@ -63,7 +64,7 @@ export function requestOfFlags(
   };
   const lot = { lot: detail('lot'), operator: detail('operator'), fixture: detail('fixture') };
   const choices = { variables: flags.set, steps: flags.step, tags: flags.tag, faults: flags.fault };
-  const switches = { resume, setBaseline, setGolden, report, realtime };
+  const switches = { resume, setBaseline, setGolden, report, realtime, byHand: flags.byHand };
   return {
     sequence,
     bench,

@@ -27,7 +27,8 @@ export async function openBench(
     transcriptFile: join(folder, RUN_FILES.transcript),
     onAbandoned: [builtPath('harness/cli/main.js'), 'report', folder, ...wanted],
   };
-  if (bench.kind === 'live') return openLiveBench(bench, options);
+  const attended = (live: Bench): Bench => (request.byHand ? rehearsed(live) : live);
+  if (bench.kind === 'live') return attended(await openLiveBench(bench, options));
 
   const { startSimulator } = await import('../../drivers/simulator/index.js');
   const simulator = await startSimulator({
@@ -39,11 +40,17 @@ export async function openBench(
   try {
     const live = await openLiveBench(simulator.description, { ...options, clock: simulator.clock });
     const close = live.close.bind(live);
-    return Object.assign(live, { close: () => close().finally(() => simulator.close()) });
+    return Object.assign(attended(live), { close: () => close().finally(() => simulator.close()) });
   } catch (error) {
     await simulator.close();
     throw error;
   }
+}
+
+/** The operator is asked for each connection, which the simulator then makes. */
+function rehearsed(bench: Bench): Bench {
+  const { connector } = bench;
+  return Object.assign(bench, { connector: { needsOperator: () => true, connect: connector.connect.bind(connector) } });
 }
 
 /** What is known of a bench before its instruments have answered. */

@@ -5,7 +5,13 @@ import { describeTarget } from '../records/recording.js';
 import type { PreparedRun } from './request.js';
 
 /** The first thing in a run that somebody must do, as the reason to refuse it when nobody is there. */
-export function operatorNeed({ plan, bench, units }: PreparedRun): Problem | undefined {
+export function operatorNeed({ plan, bench, units, request }: PreparedRun): Problem | undefined {
+  if (request.byHand) {
+    return {
+      cause: '--by-hand asks for each connection, but there is no terminal.',
+      remedy: 'Run it in a terminal, or with `refplane station`.',
+    };
+  }
   if (bench.kind === 'replay') return undefined;
   // Two different units show all that changing a unit takes.
   const serials =

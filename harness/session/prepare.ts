@@ -87,7 +87,15 @@ function chooseUnits(
   return recorded.filter(wasJudged).map(({ serial }) => serial!);
 }
 
-function flagProblems({ faults = [], realtime, seed }: RunRequest, bench: ChosenBench): Problem[] {
+function flagProblems({ faults = [], realtime, seed, byHand }: RunRequest, bench: ChosenBench): Problem[] {
+  if (byHand && bench.kind !== 'simulator' && !(bench.kind === 'live' && bench.connections === 'simulator')) {
+    return [
+      {
+        cause: '--by-hand applies only to the simulator.',
+        remedy: 'A bench file says "connections: operator" instead.',
+      },
+    ];
+  }
   if (bench.kind !== 'simulator' && (faults.length > 0 || realtime || seed !== undefined)) {
     const remedy = 'Leave them out, or use --bench simulator. For a served simulator, give them to `refplane sim`.';
     return [{ cause: '--fault, --realtime and --seed apply only to the simulator.', remedy }];

@@ -34,6 +34,8 @@ export interface RunRequest extends LotDetails {
   readonly report?: boolean;
   readonly faults?: readonly string[];
   readonly realtime?: boolean;
+  /** A simulator asks the operator for each connection. */
+  readonly byHand?: boolean;
   readonly seed?: number;
 }
 

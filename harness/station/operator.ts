@@ -16,6 +16,7 @@ const CHOICE = {
   another: 'Scan another',
   retest: 'Test it again',
   goOn: 'Go on testing',
+  end: 'End the lot',
   setAside: 'Set aside and end the lot',
 };
 
@@ -38,7 +39,9 @@ export function attendLot(
     const isDone = text === doneAhead;
     doneAhead = undefined;
     if (isDone) return '';
-    const shown = { text, picture: picture && files.picture(picture), choices: choices ?? [CHOICE.done] };
+    // The first answer is the marked one, which a habitual Space presses.
+    const offered = choices?.toSorted((a, b) => Number(a === 'stop') - Number(b === 'stop')) ?? [CHOICE.done];
+    const shown = { text, picture: picture && files.picture(picture), choices: offered };
     const answer = await desk.ask({ kind: 'choice', ...shown }, signal);
     return choices ? answer : '';
   }
@@ -63,12 +66,15 @@ export function attendLot(
     return true;
   }
 
-  async function mayEnd(signal: AbortSignal): Promise<boolean> {
+  /** A key is soon pressed by mistake. A label that says "end" is not. */
+  async function mayEnd(byKey: boolean, signal: AbortSignal): Promise<boolean> {
     const { waiting } = board.tally;
-    const text = `Still to be tested: ${describeWaiting(waiting)}.`;
     if (waiting.length > 0) board.askAboutWaiting();
-    if (waiting.length > 0 && (await ask({ text, choices: [CHOICE.goOn, CHOICE.setAside] }, signal)) === CHOICE.goOn)
-      return false;
+    const question =
+      waiting.length > 0
+        ? { text: `Still to be tested: ${describeWaiting(waiting)}.`, choices: [CHOICE.goOn, CHOICE.setAside] }
+        : byKey && { text: 'End the lot?', choices: [CHOICE.goOn, CHOICE.end] };
+    if (question && (await ask(question, signal)) === CHOICE.goOn) return false;
     board.endLot();
     return true;
   }
@@ -80,8 +86,8 @@ export function attendLot(
       board.awaitUnit();
       const scanned = await desk.ask({ kind: 'serial', text: 'Scan the next serial number' }, signal);
       const serial = board.tally.spelt(tidyName(scanned));
-      if (serial.toLowerCase() === 'end') {
-        if (await mayEnd(signal)) return undefined;
+      if (serial.toLowerCase() === 'end' || scanned === CHOICE.end) {
+        if (await mayEnd(scanned === CHOICE.end, signal)) return undefined;
         continue;
       }
       board.scanned(serial);
@@ -89,12 +95,12 @@ export function attendLot(
     }
   }
 
-  return { operator: { ask }, scanner: { next } };
+  return { operator: { ask }, scanner: { next, isAttended: true } };
 }
 
 /** Undefined where nobody handles the units. An RF switch reaches the fixture, but cannot put a unit into it. */
-function firstQuestion({ plan, bench }: PreparedRun, serial: string): Question | undefined {
-  if (bench.kind !== 'live' || bench.connections === 'simulator') return undefined;
+function firstQuestion({ plan, bench, request }: PreparedRun, serial: string): Question | undefined {
+  if (!request.byHand && (bench.kind !== 'live' || bench.connections === 'simulator')) return undefined;
   const [first] = plannedSteps(plan, serial).flatMap(({ actions }) => actions);
   if (first.kind === 'prompt') return { text: first.text };
   return first.kind === 'connect' ? instructionFor(first.target) : undefined;

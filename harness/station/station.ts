@@ -1,20 +1,25 @@
 import { Subject } from 'rxjs';
 import { Aborted, InputError } from '../base/errors.js';
 import type { Verdict } from '../base/verdict.js';
-import type { LotDetails } from '../records/record.js';
 import { executeRun, type RunOutcome, type SessionEvent } from '../session/execute.js';
 import { prepareRun } from '../session/prepare.js';
 import type { PreparedRun, RunRequest } from '../session/request.js';
 import { Board } from './board/board.js';
 import { FixtureWatch } from './board/fixture.js';
 import { Desk } from './desk.js';
+import { askLotDetails } from './new-lot.js';
 import { attendLot } from './operator.js';
 import { Painter } from './plots/painter.js';
 import { Refusal } from './refusal.js';
 import { SharedFiles } from './shared-files.js';
 import type { View } from './view.js';
 
-const NEXT = { resume: 'Continue the lot', restart: 'Start a new lot', close: 'Close the station' };
+const NEXT = {
+  resume: 'Continue the lot',
+  shift: 'Change the shift',
+  restart: 'Start a new lot',
+  close: 'Close the station',
+};
 const OUT_OF_REACH =
   'The station does not hold the bench. Switch the drain off by hand, and the gate only once the drain has discharged.';
 
@@ -42,6 +47,7 @@ export class Station {
   /** It outlives a lot, as a danger does. */
   private readonly fixture = new FixtureWatch();
   private board: Board;
+  private isClosed = false;
   /** Present while a lot runs. */
   private stopper?: AbortController;
 
@@ -55,7 +61,7 @@ export class Station {
   }
 
   view(): View {
-    return { ...this.board.view(), fixture: this.fixture.view(), prompt: this.desk.prompt };
+    return { ...this.board.view(), fixture: this.fixture.view(), prompt: this.desk.prompt, isClosed: this.isClosed };
   }
 
   /** Ends the lot, which powers down. The station stays. */
@@ -68,7 +74,7 @@ export class Station {
   async work(): Promise<EndedLot> {
     let last: EndedLot | undefined;
     try {
-      let request: RunRequest | undefined = this.first.request;
+      let request: RunRequest | undefined = await this.firstRequest();
       while (request) {
         try {
           last = await this.runLot(request);
@@ -84,6 +90,8 @@ export class Station {
       }
       return last!;
     } finally {
+      this.isClosed = true;
+      this.changed();
       await this.painter.close();
     }
   }
@@ -116,36 +124,41 @@ export class Station {
     return { request, folder: outcome.folder, verdict: outcome.ending.verdict, signal };
   }
 
+  /** Asks for what the command line has left out. A station that is closed meanwhile records an aborted run. */
+  private async firstRequest(): Promise<RunRequest> {
+    const { request, plan, bench } = this.first;
+    const isKnown = request.resume || bench.kind === 'replay' || (request.lot && request.operator && request.fixture);
+    if (isKnown || plan.unit.length === 0) return request;
+    this.board.awaitDetails();
+    const details = await askLotDetails(this.desk, { given: request }, this.closing).catch(() => undefined);
+    return details ? { ...request, ...details } : request;
+  }
+
   /** Undefined closes the station. It rejects when the process is told to end. */
-  private async nextRequest({ request, folder }: EndedLot): Promise<RunRequest | undefined> {
+  private async nextRequest(last: EndedLot): Promise<RunRequest | undefined> {
+    const { request, folder } = last;
     const { desk, closing } = this;
     // A baseline or a reference is set once, by whoever started the station.
     const { lot, operator, fixture } = this.board.header ?? request;
     const again = { ...request, lot, operator, fixture, setBaseline: false, setGolden: false };
     const fresh = { ...again, resume: false, out: undefined };
     const hasUnits = this.first.plan.unit.length > 0;
-    const choices = hasUnits ? Object.values(NEXT) : ['Run again', NEXT.close];
-    switch (await desk.ask({ kind: 'choice', text: 'What next?', choices }, closing)) {
+    const offered = Object.values(NEXT).filter((choice) => choice !== NEXT.shift || lot !== undefined);
+    const choices = hasUnits ? offered : ['Run again', NEXT.close];
+    const choice = await desk.ask({ kind: 'choice', text: 'What next?', choices }, closing);
+    switch (choice) {
       case NEXT.close:
         return undefined;
       case NEXT.resume:
         return { ...again, resume: true, out: folder };
-      case NEXT.restart:
-        return { ...fresh, ...(await this.askLotDetails(fixture)) };
+      case NEXT.shift:
+      case NEXT.restart: {
+        const given = choice === NEXT.shift ? { lot } : {};
+        const details = await askLotDetails(desk, { given, lastFixture: fixture, mayGoBack: true }, closing);
+        return details ? { ...fresh, ...details } : this.nextRequest(last);
+      }
       default:
         return fresh;
     }
-  }
-
-  /** A new lot may be a new shift's, so the last operator is never taken for granted. The fixture stays where it is. */
-  private async askLotDetails(lastFixture: string | undefined): Promise<LotDetails> {
-    const ask = async (label: string, text: string): Promise<string | undefined> =>
-      (await this.desk.ask({ kind: 'name', label, text }, this.closing)) || undefined;
-    const ifEmpty = lastFixture === undefined ? '' : ` to keep ${lastFixture}`;
-    return {
-      lot: await ask('Lot', "Scan the new lot's name, or leave it empty"),
-      operator: await ask('Operator', 'Who is testing? Scan or type a name, or leave it empty'),
-      fixture: (await ask('Fixture', `Which fixture? Scan its label, or leave it empty${ifEmpty}`)) ?? lastFixture,
-    };
   }
 }

@@ -18,6 +18,8 @@ export interface View {
   /** The units that are still to be tested, in words. It is empty when there are none. */
   readonly waiting: readonly string[];
   readonly warnings: readonly string[];
+  /** The station has ended in order, so the silence that follows is no fault. */
+  readonly isClosed: boolean;
 }
 
 export interface Heading {
@@ -45,6 +47,8 @@ export interface Banner {
   /** What the word is said of: a serial number, a step or a lot. */
   readonly subject?: string;
   readonly bin?: string;
+  /** A failure in an operator's words. */
+  readonly why?: string;
   readonly lines: readonly string[];
   /** The address of the run's report. */
   readonly report?: string;
@@ -87,5 +91,35 @@ export interface WaitingUnit {
   readonly why: string;
 }
 
-/** `report` is the address of its report, if that is on this computer. */
-export type PastRun = Omit<ListedRun, 'folder' | 'host'> & { readonly report?: string };
+export interface PastRun extends Omit<ListedRun, 'folder' | 'host'> {
+  readonly part?: string;
+  /** The address of its report, if that is on this computer. */
+  readonly report?: string;
+  readonly isRunning?: boolean;
+}
+
+export interface SearchResult {
+  readonly serials: readonly string[];
+  readonly runs: readonly PastRun[];
+  readonly hasMore: boolean;
+}
+
+export interface UnitView {
+  readonly serial: string;
+  /** One for each lot. */
+  readonly standings: readonly {
+    readonly standing: JudgedUnit['standing'];
+    readonly word: string;
+    readonly where: string;
+    readonly reason?: string;
+  }[];
+  readonly attempts: readonly AttemptView[];
+}
+
+export interface AttemptView {
+  readonly startedAt: string;
+  readonly verdict: string;
+  readonly facts: string;
+  readonly remark?: string;
+  readonly checks: readonly { readonly verdict: string; readonly name: string; readonly outcome: string }[];
+}

@@ -1,7 +1,6 @@
 import type { Certificate, ShownTest } from '../../../reports/certificate/certificate.js';
 import { figuresOfTest } from '../../../reports/certificate/figures.js';
 import { recordedHalves } from '../../../reports/halves.js';
-import type { TextTable } from '../../../reports/lot/tables.js';
 import { InputError, messageOf } from '../../base/errors.js';
 import { tidyName } from '../../base/names.js';
 import { printable } from '../../base/safe-text.js';
@@ -13,7 +12,8 @@ import type { Standing } from '../../statistics/lot/standing.js';
 import { inOrder } from '../../statistics/lot/units.js';
 import type { Database } from '../database/schema.js';
 import { withChecks } from './checked.js';
-import { lineagesOf, type Lineage } from './lineage.js';
+import { lineagesOf } from './lineage.js';
+import { lineageTable } from './lineage-words.js';
 import { SOURCES } from './lot.js';
 import { findAttempts, gatherUnit, givesStanding, noSuchUnit } from './serial.js';
 import { testsOfRun, type StoredTest } from './tests.js';
@@ -25,7 +25,6 @@ export interface CertificateChoice {
   readonly source?: Source;
   /** The store's run folders of which nothing could be read. */
   readonly unreadable: readonly string[];
-  readonly describeLineage: (lineage: Lineage) => TextTable;
 }
 
 type Test = LotTest & StoredTest;
@@ -52,7 +51,7 @@ export async function findCertificate(database: Database, choice: CertificateCho
   const shown: ShownTest[] = [];
   for (const attempt of testsBehind(lots.find((lot) => lot.standings.includes(leading))!.standings, attempts)) {
     const lineages = await lineagesOf(database, attempt.run, await calibrationFiles(database, attempt));
-    shown.push({ attempt, ...readFolder(attempt, damage), calibrations: lineages.map(choice.describeLineage) });
+    shown.push({ attempt, ...readFolder(attempt, damage), calibrations: lineages.map(lineageTable) });
   }
   return {
     ...{ serial, standings, attempts, shown, damage },

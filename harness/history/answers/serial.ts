@@ -1,3 +1,4 @@
+import { sql, type RawBuilder, type SqlBool } from 'kysely';
 import { InputError } from '../../base/errors.js';
 import { tidyName } from '../../base/names.js';
 import { printable } from '../../base/safe-text.js';
@@ -128,13 +129,29 @@ export async function noSuchUnit(database: Database, serial: string, lot?: strin
   });
 }
 
+export interface UnitHistory {
+  readonly attempts: readonly Attempt[];
+  readonly standings: readonly LotStanding[];
+}
+
+export async function findUnitHistory(database: Database, serial: string): Promise<UnitHistory> {
+  const attempts = await findAttempts(database, serial);
+  return { attempts, standings: await findStandings(database, serial, attempts) };
+}
+
+/** The text's own % and _ are no wildcards. SQLite lowers only ASCII, so the text is tried as it stands too. */
+export function serialHolds(text: string): RawBuilder<SqlBool> {
+  const pattern = `%${text.replace(/[%_!]/g, '!$&')}%`;
+  return sql`(lower(serial) like ${pattern.toLowerCase()} escape '!' or serial like ${pattern} escape '!')`;
+}
+
 /** Serial numbers that hold this text, in any case. */
 export async function serialsLike(database: Database, text: string): Promise<string[]> {
   const rows = await database
     .selectFrom('tests')
     .select('serial')
     .distinct()
-    .where(({ fn }) => fn('lower', ['serial']), 'like', `%${text.toLowerCase().replace(/[%\\]/g, '_')}%`)
+    .where(serialHolds(text))
     .orderBy('serial')
     .limit(SERIALS_TO_NAME)
     .execute();

@@ -3,6 +3,8 @@ import { InputError } from '../../base/errors.js';
 import { builtPath } from '../../files/package.js';
 import type { LotChoice } from '../answers/lot.js';
 import type { ListedRun, RunFilter } from '../answers/runs.js';
+import type { Found, Search } from '../answers/search.js';
+import type { UnitHistory } from '../answers/serial.js';
 import type { HistoryPlace } from '../database/address.js';
 import type { Job, LotSoFar, Reply } from './jobs.js';
 
@@ -11,6 +13,18 @@ import type { Job, LotSoFar, Reply } from './jobs.js';
 /** The newest first. */
 export function listRuns(place: HistoryPlace, filter: RunFilter = {}, signal?: AbortSignal): Promise<ListedRun[]> {
   return inBackground(place, { kind: 'runs', filter }, signal);
+}
+
+export function searchRecords(place: HistoryPlace, search: Search, signal: AbortSignal): Promise<Found> {
+  return inBackground(place, { kind: 'search', search }, signal);
+}
+
+export function unitHistory(place: HistoryPlace, serial: string, signal: AbortSignal): Promise<UnitHistory> {
+  return inBackground(place, { kind: 'unit', serial }, signal);
+}
+
+export function certificatePage(place: HistoryPlace, serial: string, signal: AbortSignal): Promise<string> {
+  return inBackground(place, { kind: 'certificate', serial }, signal);
 }
 
 /** A lot's report, as one page with no script. An unknown lot is an InputError. */

@@ -1,8 +1,13 @@
+import { halfFiles } from '../../../reports/certificate/halves.js';
+import { certificateHtml } from '../../../reports/certificate/html.js';
 import { lotHtml } from '../../../reports/lot/html.js';
 import { InputError, messageOf, type Problem } from '../../base/errors.js';
 import { summariseLot } from '../../statistics/lot/summary.js';
+import { findCertificate } from '../answers/certificate.js';
 import { findLot, gatherBySource, type Gathered, type LotChoice } from '../answers/lot.js';
 import { findLotName, findRuns, type RunFilter } from '../answers/runs.js';
+import { searchHistory, type Search } from '../answers/search.js';
+import { findUnitHistory } from '../answers/serial.js';
 import type { HistoryPlace } from '../database/address.js';
 import type { Database } from '../database/schema.js';
 import { askHistory } from '../history.js';
@@ -12,6 +17,8 @@ import { askHistory } from '../history.js';
 export type Job =
   | { readonly kind: 'index' }
   | { readonly kind: 'runs'; readonly filter: RunFilter }
+  | { readonly kind: 'search'; readonly search: Search }
+  | { readonly kind: 'unit' | 'certificate'; readonly serial: string }
   | { readonly kind: 'attempts'; readonly lot: string }
   | { readonly kind: 'lot'; readonly choice: LotChoice };
 
@@ -32,6 +39,12 @@ async function answerTo(
   unreadable: readonly string[],
 ): Promise<unknown> {
   if (job.kind === 'runs') return findRuns(database, job.filter);
+  if (job.kind === 'search') return searchHistory(database, job.search);
+  if (job.kind === 'unit') return findUnitHistory(database, job.serial);
+  if (job.kind === 'certificate') {
+    const certificate = await findCertificate(database, { serial: job.serial, unreadable });
+    return certificateHtml(certificate, halfFiles(certificate, undefined));
+  }
   if (job.kind === 'attempts') {
     const found = await findLotName(database, job.lot);
     return { ...found, bySource: await gatherBySource(database, found.name) } satisfies LotSoFar;

@@ -4,6 +4,7 @@ import { wasJudged } from '../../records/attempts.js';
 import type { CheckResult, RunEnding, StandingRecord, TestRecord } from '../../records/record.js';
 import { STANDING_WORDS } from '../../statistics/lot/standing.js';
 import type { Banner } from '../view.js';
+import { failureInWords } from './failure-words.js';
 
 const MOST_REASONS = 2;
 
@@ -17,7 +18,22 @@ export function verdictBanner(test: TestRecord, exception?: StandingRecord): Ban
     return { tone: 'fail', word, subject, bin: exception.bin ?? '', lines: [exception.reason ?? '', ...lines] };
   }
   if (verdict === 'pass') return { tone: 'pass', word: 'PASS', subject, bin, lines };
-  return { tone: 'fail', word: serial === undefined ? 'SETUP FAILED' : 'FAIL', subject, bin, lines };
+  if (serial === undefined) return { tone: 'fail', word: 'SETUP FAILED', subject, bin, lines };
+  return { tone: 'fail', word: 'FAIL', subject, bin, why: whyFailed(test), lines };
+}
+
+function whyFailed({ steps }: TestRecord): string | undefined {
+  const words = steps.flatMap(({ checks, observations }) =>
+    checks
+      .filter(({ verdict, notMeasured }) => verdict === 'fail' && !notMeasured)
+      .map((check) =>
+        failureInWords(
+          check,
+          observations.some(({ bias }) => bias !== undefined),
+        ),
+      ),
+  );
+  return [...new Set(words)].slice(0, MOST_REASONS).join('. ') || undefined;
 }
 
 /** Why it failed, or where it passed narrowly. */

@@ -50,7 +50,7 @@ export class Board {
     this.plots = new LivePlots(painter, onChange, (text) => this.note({ level: 'warning', text }));
   }
 
-  view(): Omit<View, 'fixture' | 'prompt'> {
+  view(): Omit<View, 'fixture' | 'prompt' | 'isClosed'> {
     const heading = this.heading();
     const { waiting } = this.tally;
     return {
@@ -71,6 +71,10 @@ export class Board {
     this.plots.follow(event);
     this.take(event);
     this.onChange();
+  }
+
+  awaitDetails(): void {
+    this.show({ tone: 'calm', word: 'New lot', lines: ['The bench has not been opened yet.'] });
   }
 
   /** The last unit's verdict stays up until the next is scanned. */

@@ -12,8 +12,12 @@ export function addressOf(path: string, parameters: Record<string, string> = {})
 }
 
 /** It rejects with words for the operator. */
-export async function request(path: string, options?: RequestInit): Promise<Response> {
-  const response = await fetch(addressOf(path), options).catch(() => undefined);
+export async function request(
+  path: string,
+  options?: RequestInit,
+  parameters?: Record<string, string>,
+): Promise<Response> {
+  const response = await fetch(addressOf(path, parameters), options).catch(() => undefined);
   if (!response?.ok) throw new Error(response ? await response.text() : NO_ANSWER);
   return response;
 }

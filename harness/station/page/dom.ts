@@ -23,6 +23,10 @@ export function newTabLink(href: string, text: string): HTMLAnchorElement {
   return make('a', { href, target: '_blank', rel: 'noopener' }, text);
 }
 
+const TIME = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
+export const localTime = (time: string): string => TIME.format(new Date(time));
+
 /** As an image, in which nothing can run. */
 export function plotImage({ title, svg, failed }: Plot): HTMLImageElement {
   const src = `data:image/svg+xml,${encodeURIComponent(svg)}`;

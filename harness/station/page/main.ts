@@ -4,11 +4,12 @@ import { byId, hint } from './dom.js';
 import { isCharacter } from './keys.js';
 import { PANELS } from './panels.js';
 import { PromptPanel } from './prompt.js';
-import { loadRecords } from './records.js';
+import { RecordsView } from './records.js';
 
 const RECORDS = '#records';
 
 const prompt = new PromptPanel();
+const records = new RecordsView();
 let shown: Partial<View> = {};
 
 function show(view: Partial<View>): void {
@@ -21,6 +22,16 @@ function show(view: Partial<View>): void {
 
 /** What was true when the station fell silent may not be so now. Only a danger is kept. */
 function showLost(reason: string): void {
+  if (shown.isClosed && shown.fixture?.state === 'off') {
+    const lines = ['The bench was powered down. You can close this page.'];
+    return show({
+      ...shown,
+      banner: { tone: 'calm', word: 'Station closed', lines },
+      prompt: null,
+      plots: [],
+      steps: [],
+    });
+  }
   const lines = [reason, 'Do not touch the fixture until the supplies themselves show that they are off.'];
   show({
     fixture: { state: 'unknown', danger: shown.fixture?.danger },
@@ -35,24 +46,23 @@ function stop(): void {
 }
 
 /** The address holds the choice, so that a reload keeps it. */
-function chooseView(records: boolean): void {
-  history.replaceState(null, '', location.search + (records ? RECORDS : ''));
-  byId('bench').hidden = records;
-  byId('records').hidden = !records;
-  byId('other-view').textContent = records ? 'Back to testing' : 'Records';
-  if (!records) return prompt.focus();
-  byId('records').focus();
-  loadRecords();
+function chooseView(isRecords: boolean): void {
+  history.replaceState(null, '', location.search + (isRecords ? RECORDS : ''));
+  byId('bench').hidden = isRecords;
+  byId('records').hidden = !isRecords;
+  byId('other-view').textContent = isRecords ? 'Back to testing' : 'Records';
+  if (isRecords) records.open();
+  else prompt.focus();
 }
 
 const showsRecords = (): boolean => location.hash === RECORDS;
 
 function onKey(event: KeyboardEvent): void {
-  if (event.key === 'Escape') return stop();
   if (event.key === 'F2') return chooseView(!showsRecords());
-  // A scan is meant for the bench, whichever view is up.
-  if (showsRecords() && isCharacter(event) && event.key !== ' ') chooseView(false);
+  // In the records, Esc also closes a list or a calendar. It stops the bench only while that may be live.
+  if (event.key === 'Escape' && !(showsRecords() && shown.fixture?.state === 'off')) return stop();
   if (!showsRecords()) prompt.onKey(event);
+  else if (isCharacter(event)) records.catchTyping(event);
 }
 
 document.addEventListener('keydown', onKey);

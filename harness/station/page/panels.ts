@@ -15,7 +15,7 @@ const SOURCES = { bench: '', simulator: 'SIMULATOR', replay: 'REPLAY' };
 const LONG_SUBJECT = 32;
 
 /** How each part of the view is shown. */
-export const PANELS: { [Part in Exclude<keyof View, 'prompt'>]: (part: View[Part]) => void } = {
+export const PANELS: { [Part in Exclude<keyof View, 'prompt' | 'isClosed'>]: (part: View[Part]) => void } = {
   heading: showHeading,
   fixture: showFixture,
   calibration: (tile) => showTile('calibration', tile),
@@ -54,7 +54,7 @@ function setText(element: Element, text: string): void {
   if (element.textContent !== text) element.textContent = text;
 }
 
-function showBanner({ tone, word, subject, bin, lines, report }: Banner): void {
+function showBanner({ tone, word, subject, bin, why, lines, report }: Banner): void {
   const sign = tone === 'pass' || tone === 'fail' ? `${SIGNS[tone]} ` : '';
   byId('banner').dataset.tone = tone;
   fill(
@@ -62,6 +62,7 @@ function showBanner({ tone, word, subject, bin, lines, report }: Banner): void {
     make('h2', { className: sign && word.length <= 4 ? 'verdict' : '' }, sign + word),
     subject !== undefined &&
       make('p', { className: subject.length > LONG_SUBJECT ? 'subject long' : 'subject' }, subject),
+    why !== undefined && make('p', { className: 'why' }, why),
     !!bin && make('p', { className: 'bin' }, 'Bin ', make('b', {}, bin)),
     lines.length > 0 && make('ul', {}, ...lines.map((line) => make('li', {}, line))),
     report !== undefined && newTabLink(report, 'Open the report'),

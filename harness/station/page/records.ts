@@ -1,55 +1,104 @@
-import type { PastRun, Plot } from '../view.js';
-import { addressOf, request } from './connection.js';
-import { byId, fill, make, newTabLink, plotImage } from './dom.js';
+import type { Plot, SearchResult, UnitView } from '../view.js';
+import { request } from './connection.js';
+import { byId, fill, make, plotImage } from './dom.js';
+import { runTable } from './run-table.js';
+import { SearchForm, type Query } from './search-form.js';
+import { unitPanel } from './unit-panel.js';
 
-const COLUMNS = ['Started', 'Sequence', 'Lot', 'Units', 'Verdict', 'Reports'];
-const TIME = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+/** Past runs, units and drift charts. It only ever reads. */
+export class RecordsView {
+  private readonly form = new SearchForm(() => this.search(0));
+  private readonly unit = new Pane('unit');
+  private readonly runs = new Pane('runs');
+  private readonly drift = new Pane('drift');
 
-let reading = new AbortController();
+  constructor() {
+    const section = (title: string, ...parts: Node[]): Node => make('section', {}, make('h2', {}, title), ...parts);
+    fill(
+      byId('records'),
+      section('Find a unit or a run', this.form.element, this.unit.element, this.runs.element),
+      section('Drift', this.drift.element),
+    );
+  }
 
-/** Reads the past runs and the drift charts afresh. */
-export function loadRecords(): void {
-  reading.abort();
-  reading = new AbortController();
-  void load<PastRun>('runs', 'No run is recorded yet.', (runs) => [runTable(runs)]);
-  void load<Plot>('drift', 'No drift check has been made against a baseline yet.', (charts) => charts.map(chartFigure));
-}
+  /** Reads everything afresh. */
+  open(): void {
+    this.form.focus();
+    this.search(0);
+    void this.drift.load<Plot[]>('/drift', {}, (charts) =>
+      charts.length > 0 ? charts.map(chartFigure) : [remark('No drift check has been made against a baseline yet.')],
+    );
+  }
 
-async function load<T>(name: string, none: string, layOut: (items: T[]) => Node[]): Promise<void> {
-  const { signal } = reading;
-  const say = (text: string): void => void fill(byId(name), make('p', { className: 'remark' }, text));
-  say('Reading…');
-  try {
-    const items = (await (await request(`/${name}`, { signal })).json()) as T[];
-    if (items.length === 0) say(none);
-    else fill(byId(name), ...layOut(items));
-  } catch (error) {
-    if (!signal.aborted) say((error as Error).message);
+  /** A scan goes into the search field, wherever the focus was. */
+  catchTyping({ key, target }: KeyboardEvent): void {
+    if (key !== ' ' && !(target as Element).matches('input, select')) this.form.focus();
+  }
+
+  private search(page: number, query = this.form.query()): void {
+    if (page === 0) this.unit.clear();
+    void this.runs.load<SearchResult>('/search', { ...query, page: String(page) }, (found) => {
+      if (page === 0 && (found.serials.length === 1 || found.serials[0] === query.text))
+        this.showUnit(found.serials[0]);
+      return this.results(found, page, query);
+    });
+  }
+
+  private results({ serials, runs, hasMore }: SearchResult, page: number, query: Query): (Node | false)[] {
+    const button = (text: string, onclick: () => void): Node => make('button', { type: 'button', onclick }, text);
+    const none = Object.keys(query).length > 0 ? 'No run matches.' : 'No run is recorded yet.';
+    return [
+      serials.length > 1 &&
+        make(
+          'p',
+          { className: 'buttons' },
+          'Units: ',
+          ...serials.map((each) => button(each, () => this.showUnit(each))),
+        ),
+      runs.length > 0 ? runTable(runs) : remark(none),
+      make(
+        'p',
+        { className: 'buttons' },
+        page > 0 && button('Newer runs', () => this.search(page - 1, query)),
+        hasMore && button('Older runs', () => this.search(page + 1, query)),
+      ),
+    ];
+  }
+
+  private showUnit(serial: string | undefined): void {
+    if (serial !== undefined) void this.unit.load<UnitView>('/unit', { serial }, unitPanel);
   }
 }
 
-function runTable(runs: readonly PastRun[]): HTMLElement {
-  const head = make('tr', {}, ...COLUMNS.map((name) => make('th', {}, name)));
-  return make('table', {}, make('thead', {}, head), make('tbody', {}, ...runs.map(runRow)));
+/** A part of the view that shows the answer to its latest question only. */
+class Pane {
+  readonly element: HTMLElement;
+  private reading = new AbortController();
+
+  constructor(id: string) {
+    this.element = make('div', { id });
+  }
+
+  clear(): void {
+    this.reading.abort();
+    fill(this.element);
+  }
+
+  async load<T>(path: string, query: Query, layOut: (answer: T) => (Node | false)[]): Promise<void> {
+    this.clear();
+    const { signal } = (this.reading = new AbortController());
+    fill(this.element, remark('Reading…'));
+    try {
+      fill(this.element, ...layOut((await (await request(path, { signal }, query)).json()) as T));
+    } catch (error) {
+      if (!signal.aborted) fill(this.element, remark((error as Error).message));
+    }
+  }
 }
 
-function runRow(run: PastRun): HTMLElement {
-  const { startedAt, sequence, bench, lot, operator, units, verdict = 'unfinished', stamp, source, report } = run;
-  const small = (text: string | undefined): Node | undefined => (text ? make('small', {}, text) : undefined);
-  const lotReport = lot !== undefined && units > 0 && newTabLink(addressOf('/lot', { lot, source, sequence }), 'Lot');
-  const cells = [
-    [TIME.format(new Date(startedAt)), small(operator)],
-    [sequence, small(bench)],
-    [lot],
-    [String(units)],
-    [make('b', { className: verdict }, verdict.toUpperCase()), small(stamp)],
-    [report !== undefined && newTabLink(report, 'Run'), ' ', lotReport],
-  ];
-  return make('tr', {}, ...cells.map((cell) => make('td', {}, ...cell)));
-}
+const remark = (text: string): Node => make('p', { className: 'remark' }, text);
 
 function chartFigure(chart: Plot): HTMLElement {
-  const warnings = [...(chart.failed ? ['The last check was over the limit.'] : []), ...(chart.warnings ?? [])];
-  const notes = warnings.map((text) => make('p', { className: 'warning' }, `⚠ ${text}`));
+  const notes = (chart.warnings ?? []).map((text) => make('p', { className: 'warning' }, `⚠ ${text}`));
   return make('figure', {}, make('figcaption', {}, chart.title), plotImage(chart), ...notes);
 }

@@ -18,7 +18,7 @@ export class ScanField implements Form {
     this.input.ariaLabel = label;
     this.input.oninput = () => this.coverVerdict(this.input.value !== '');
     if (kind === 'serial') {
-      const onclick = (): void => answer('end');
+      const onclick = (): void => answer('End the lot');
       this.endLot = make('button', { type: 'button', onclick }, 'End lot ', make('kbd', {}, 'F8'));
     }
     this.element = make('div', { className: 'scan' }, this.input, this.endLot);

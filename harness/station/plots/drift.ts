@@ -1,6 +1,7 @@
 import { basename, join } from 'node:path';
 import { drawFigure } from '../../../reports/plots/draw.js';
 import type { Source } from '../../bench/bench.js';
+import type { DriftNight } from '../../records/events.js';
 import { baselinesOf, driftLogOf } from '../../steps/drift/baselines.js';
 import { controlChart } from '../../steps/drift/views.js';
 import type { Kept } from '../../store/kept-calibration.js';
@@ -9,6 +10,7 @@ import type { Plot } from '../view.js';
 
 const STAMPS: Record<Source, string | undefined> = { bench: undefined, simulator: 'SIMULATED', replay: 'REPLAY' };
 const MOST_BASELINES = 4;
+const LOCAL_TIME = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 
 /** The control charts of each bench's latest baselines, real benches first. */
 export function driftCharts(store: string): Plot[] {
@@ -27,10 +29,20 @@ function chartOf(baseline: Kept, bench: string, stamp: string | undefined): Plot
   const { madeAt, making } = baseline.label;
   const { figure, warnings } = controlChart(madeAt, nights, limit);
   const last = nights.at(-1)!;
+  // A night of release 1 has no verdict of its own.
+  const failed = last.passed === false || last.bound > limit;
   return {
-    title: `${bench}: ${making.method.words}; last checked on ${last.time.slice(0, 10)}`,
+    title: `${bench}: ${making.method.words}; ${failed ? 'FAILED' : 'last checked'} on ${LOCAL_TIME.format(new Date(last.time))}`,
     svg: drawFigure(figure, { stamp, width: 620, height: 320 }),
-    failed: last.bound > limit,
-    warnings,
+    failed,
+    warnings: failed ? [describeFailure(last, limit), ...warnings] : warnings,
   };
+}
+
+function describeFailure({ bound, ports }: DriftNight, limit: number): string {
+  const why =
+    bound > limit
+      ? 'The last check was over the limit.'
+      : 'The last check failed on something other than this bound: see its report.';
+  return ports.length > 1 ? `${why} Port ${ports.indexOf(Math.max(...ports)) + 1} has moved the most.` : why;
 }

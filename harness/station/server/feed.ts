@@ -34,7 +34,9 @@ export class Feed {
     this.send();
   }
 
+  /** The pages get the last view, which tells them that the station was closed and not lost. */
   close(): void {
+    this.send();
     this.subscription.unsubscribe();
   }
 

@@ -18,7 +18,7 @@ export function requireOwnSite({ headers: { host, origin }, socket, url = '' }: 
 export function requireToken(address: URL, token: string): void {
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
   if (timingSafeEqual(digest(address.searchParams.get('token') ?? ''), digest(token))) return;
-  throw new Refusal(403, 'The token is missing or old. Open the address that "refplane station" printed.');
+  throw new Refusal(403, 'The token is missing or old. Open the address that refplane printed.');
 }
 
 export async function readJson(request: IncomingMessage): Promise<unknown> {

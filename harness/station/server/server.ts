@@ -1,75 +1,36 @@
-import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { InputError, messageOf } from '../../base/errors.js';
-import { Refusal } from '../refusal.js';
+import * as z from 'zod';
+import { recordsRoutes } from '../records/routes.js';
 import type { Station } from '../station.js';
 import { Feed } from './feed.js';
-import { requireOwnSite, requireToken } from './guard.js';
-import { sendFile, sendRefusal } from './respond.js';
-import { pageFiles, routesOf } from './routes.js';
+import { readJson } from './guard.js';
+import { sendJson } from './respond.js';
+import { parse, type Route } from './route.js';
+import { serveSite, type StationServer } from './site.js';
 
-const LOOPBACK = '127.0.0.1';
-
-export interface StationServer {
-  /** With the token, which is new at each start. */
-  readonly url: string;
-  close(): void;
-}
+const ANSWER = z.object({ prompt: z.number(), answer: z.string() });
 
 /** Port 0 is any free one. */
 export async function serveStation(station: Station, port: number): Promise<StationServer> {
-  const token = randomBytes(24).toString('hex');
-  const page = pageFiles();
-  const server = await listen(port);
+  const { files, painter, first } = station;
   const feed = new Feed(() => station.view(), station.changes);
-  const routes = routesOf(station, feed);
+  const routes = {
+    ...benchRoutes(station, feed),
+    ...recordsRoutes({ store: first.store, database: first.request.database }, files, painter),
+  };
+  return serveSite({ home: 'index.html', files, routes, close: () => feed.close() }, port);
+}
 
-  async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const address = requireOwnSite(request);
-    const { pathname } = address;
-    const file = request.method === 'GET' && (page.get(pathname) ?? station.files.find(pathname));
-    if (file) return sendFile(response, file);
-    const route = routes.get(`${request.method} ${pathname}`);
-    if (!route) throw new Refusal(404, 'The station has no such page.');
-    requireToken(address, token);
-    const abandoned = new AbortController();
-    response.on('close', () => abandoned.abort());
-    await route({ request, response, address, signal: abandoned.signal });
-  }
-
-  // No request, however it fails, may end the run.
-  server.on('request', (request: IncomingMessage, response: ServerResponse) => {
-    respond(request, response).catch((error: unknown) => {
-      if (response.headersSent) response.destroy();
-      else sendRefusal(response, refusalOf(error));
-    });
-  });
+function benchRoutes(station: Station, feed: Feed): Record<string, Route> {
   return {
-    url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/?token=${token}`,
-    close() {
-      feed.close();
-      server.close().closeAllConnections();
+    'GET /feed': ({ response }) => feed.add(response),
+    'POST /stop': ({ response }) => {
+      station.stop();
+      sendJson(response, {});
+    },
+    'POST /answer': async ({ request, response }) => {
+      const { prompt, answer } = parse(ANSWER, await readJson(request));
+      station.desk.answer(prompt, answer);
+      sendJson(response, {});
     },
   };
-}
-
-async function listen(port: number): Promise<Server> {
-  try {
-    const server = createServer().listen(port, LOOPBACK);
-    await once(server, 'listening');
-    return server;
-  } catch (error) {
-    const isTaken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
-    throw new InputError({
-      cause: isTaken ? `Port ${port} is in use.` : `Port ${port} cannot be used: ${messageOf(error)}`,
-      remedy: 'Give another --port, or none to take any free one.',
-    });
-  }
-}
-
-function refusalOf(error: unknown): Refusal {
-  if (error instanceof Refusal) return error;
-  return new Refusal(error instanceof InputError ? 404 : 500, messageOf(error));
 }

@@ -63,7 +63,7 @@ async function compareWithBaseline(step: DriftStep, context: StepContext, baseli
   const comparison = compareCalibrations(baseline.calibration, tonight, step.transistor?.network);
   const outcomes = judgeDrift(step, comparison);
   for (const outcome of outcomes) report(context, { step: step.name, subject: step.calibration }, outcome);
-  describeDrift(step, context, baseline, comparison, outcomes[0]);
+  describeDrift(step, context, baseline, comparison, outcomes);
 }
 
 /**
@@ -117,14 +117,20 @@ function describeDrift(
   { emit }: StepContext,
   baseline: Baseline,
   comparison: Comparison,
-  outcome: CheckOutcome,
+  outcomes: readonly CheckOutcome[],
 ): void {
+  const [outcome] = outcomes;
   emit({ type: 'table', table: changeTable(comparison, step.bound) });
   for (const figure of changeFigures(step, comparison)) emit({ type: 'figure', figure });
   if (outcome.worst === null || outcome.max === null) return;
 
   const ports = comparison.ports.map(({ bound }) => largestOf(bound, comparison, step.bound));
-  const night = { time: new Date().toISOString(), bound: outcome.worst, ports };
+  const night = {
+    time: new Date().toISOString(),
+    bound: outcome.worst,
+    ports,
+    passed: outcomes.every(({ verdict }) => verdict === 'pass'),
+  };
   emit({ type: 'drifted', night, limit: outcome.max });
   const { figure, warnings } = controlChart(baseline.madeAt, [...baseline.nights, night], outcome.max);
   emit({ type: 'figure', figure });

@@ -36,8 +36,11 @@ export const storedBaseline: StoredUse<DriftStep> = {
 
 function keepDrift(step: DriftStep, run: KeepingRun): ReferenceKeeper {
   const bench = benchFolder(run.store, run.bench);
-  const note = (passed: boolean): void =>
-    changeState(bench, () => ({ lastDrift: { time: new Date().toISOString(), passed } }));
+  let passed: boolean | undefined;
+  const note = (hasPassed: boolean): void => {
+    passed = hasPassed;
+    changeState(bench, () => ({ lastDrift: { time: new Date().toISOString(), passed: hasPassed } }));
+  };
   let tonight: Extract<RecordedEvent, { type: 'drifted' }> | undefined;
   return {
     follow(event) {
@@ -52,7 +55,9 @@ function keepDrift(step: DriftStep, run: KeepingRun): ReferenceKeeper {
       const { label, calibration } = run.made(step.calibration);
       addBaseline(bench, label, calibration);
     },
-    runFinished: () => tonight && addNight(run.reference!.kept!, tonight.night, tonight.limit),
+    runFinished: () =>
+      tonight &&
+      addNight(run.reference!.kept!, { ...tonight.night, passed: passed ?? tonight.night.passed }, tonight.limit),
   };
 }
 

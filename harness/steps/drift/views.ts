@@ -74,7 +74,8 @@ export function controlChart(
   const level = (label: string, value: number, style: Series['style']): Series => ({
     label,
     style,
-    x: [0, today],
+    // Checks that were all made on one day would give an axis of thousandths.
+    x: [0, Math.max(today, 1)],
     y: [value, value],
   });
   const series: Series[] = [
@@ -108,7 +109,7 @@ export function controlChart(
     x: { label: 'Days since the baseline', units: '' },
     y: { label: '|ΔS|', units: '' },
     series,
-    marks: [{ x: today, y: tonight.bound, label: 'tonight', bad: tonight.bound > limit }],
+    marks: [{ x: today, y: tonight.bound, label: 'tonight', bad: tonight.bound > limit || tonight.passed === false }],
   };
   return { figure, warnings };
 }

@@ -15,10 +15,9 @@ import { sequenceFile } from '../../support/sequences.js';
 import { ask } from '../history/support.js';
 
 async function certify(place, serial: string, choice = {}) {
-  const describeLineage = ({ name }) => ({ title: name, columns: [], rows: [] });
   const certificate = await ask(
     place,
-    (database, unreadable) => findCertificate(database, { serial, unreadable, describeLineage, ...choice }),
+    (database, unreadable) => findCertificate(database, { serial, unreadable, ...choice }),
     { warn: () => undefined },
   );
   return { ...headlineOf(certificate), html: certificateHtml(certificate) };

@@ -34,11 +34,13 @@ describe.skipIf(lacksChromium())('the station page, by keyboard and scanner alon
   test('takes a lot through passes, a failure and a reload to its reports', async () => {
     const store = scratch();
     const lot = 'L1 <i>&';
-    const flags = ['--bench', 'simulator', '--store', store, '--lot', lot];
+    const flags = ['--bench', 'simulator', '--store', store, '--lot', lot, '--operator', 'day shift'];
     const cli = startRefplane(['station', sequenceFile(SORTING), ...flags]);
     onTestFinished(() => void cli.child.kill());
     const { page, outside, errors } = await openPage();
     await page.goto((await until(() => /http:\S+(?=\n)/.exec(cli.output.stdout)))[0]);
+    await scan(page, 'FX1');
+    await choose(page, 'Start');
     await shows(page, '#banner', 'Ready');
 
     await scan(page, GOOD);
@@ -52,7 +54,9 @@ describe.skipIf(lacksChromium())('the station page, by keyboard and scanner alon
     await shows(page, '#banner', new RegExp(`FAIL${BAD}`));
     await page.getByAltText(`${BAD}: `).waitFor();
     const failure = await textOf(page, '#banner');
-    expect(failure).toMatch(/Bin <b>low<\/b>\s+vgs: -3\.\d+ V ± [\d.]+ mV, bias AB; limit at least -3 V/);
+    expect(failure).toMatch(
+      /Gate voltage too low\s+Bin <b>low<\/b>\s+vgs: -3\.\d+ V ± [\d.]+ mV, bias AB; limit at least -3 V/,
+    );
 
     await page.reload();
     await shows(page, '#banner', 'FAIL');
@@ -65,6 +69,7 @@ describe.skipIf(lacksChromium())('the station page, by keyboard and scanner alon
     await shows(page, '#yield', '2 of 3');
     await page.locator('#prompt input').waitFor();
     await page.keyboard.press('F8');
+    await choose(page, 'End the lot');
     await shows(page, '#banner', 'Open the report');
     expect(await textOf(page, '#banner')).toMatch(/^Lot finished/);
     const follow = async (name: string) => {
@@ -87,7 +92,7 @@ describe.skipIf(lacksChromium())('the station page, by keyboard and scanner alon
     await page.keyboard.press('F2');
     await choose(page, 'Close the station');
     expect((await cli.ended).code).toBe(1);
-    await shows(page, '#fixture', 'UNKNOWN');
+    await shows(page, '#banner', 'Station closed');
     expect(await textOf(page, '#banner')).toContain('NO CONNECTION');
     const folder = readdirSync(store).find((name) => /^\d/.test(name))!;
     const units = readResult(join(store, folder)).tests.filter(({ kind }) => kind === 'unit');
@@ -127,6 +132,33 @@ describe.skipIf(lacksChromium())('the station page, by keyboard and scanner alon
     await shows(page, '#banner', 'ERROR');
     await page.keyboard.press('Escape');
     await shows(page, '#hint', 'by hand');
+    expect(errors).toEqual([]);
+  });
+
+  test('rehearses a hand-connected lot on the simulator, and never tests what is typed into the records', async () => {
+    const { url, asked, events } = await startStation({ sequence: sequenceFile(SORTING), byHand: true });
+    const { page, errors } = await openPage();
+    await page.goto(url);
+    const connect = async (name: string) => {
+      await shows(page, '#prompt', `Connect ${name}`);
+      await choose(page, 'Done');
+    };
+    for (const name of ['T', 'S', 'O', 'L']) await connect(name);
+    await scan(page, BAD);
+    await connect(BAD);
+    await shows(page, '#banner', 'FAIL');
+    const { prompt } = await asked('Scan');
+
+    await page.keyboard.press('F2');
+    await shows(page, '#runs tr', 'RUNNING');
+    await page.keyboard.type(`${BAD}\n`);
+    await shows(page, '#unit', /FAILED, bin <b>low<\/b> in lot L0/);
+    await page.keyboard.type(`${GOOD}\n`);
+    await shows(page, '#runs', 'No run matches');
+    await page.keyboard.press('Escape');
+    await page.keyboard.press('F2');
+    expect((await asked('Scan')).prompt).toBe(prompt);
+    expect(events.filter((event) => event.type === 'test-started' && event.test.serial)).toHaveLength(1);
     expect(errors).toEqual([]);
   });
 

@@ -35,12 +35,16 @@ describe('a station', () => {
     await answer('Scan', 'A3');
     await answer('and failed', 'Test it again');
     expect((await asked('Scan')).banner).toMatchObject({ word: 'FAIL', subject: 'A3 (attempt 2)', bin: 'low' });
-    await answer('Scan', 'A2');
-    expect((await asked('2 units in a row')).banner).toMatchObject({ word: 'Next', subject: 'A2' });
+    await answer('Scan', 'A5');
+    expect(await asked('2 units in a row')).toMatchObject({
+      banner: { subject: 'A5', why: 'Gate voltage too low' },
+      prompt: { choices: ['verify', 'continue', 'stop'] },
+    });
     await answer('in a row', 'verify');
+    await answer('Scan', 'A2');
     expect(await asked('Scan')).toMatchObject({
       banner: { word: 'PASS', subject: 'A2' },
-      yield: { value: '66.6 %', detail: '2 of 3 passed' },
+      yield: { value: '50 %', detail: '2 of 4 passed' },
       steps: [{ name: 'Sort', state: 'pass', done: 1 }],
     });
     skipHours(0.1);
@@ -69,6 +73,7 @@ describe('a station', () => {
     await answer('name', 'L2');
     await answer('Who is testing', '');
     await answer('Which fixture', '');
+    await answer('Start with lot L2, no operator, fixture FX1', 'Start');
     expect(await asked('Scan')).toMatchObject({ recent: [], calibration: { value: '< 2 min old' } });
     await answer('Scan', 'A1');
     await answer('Scan', 'end');
@@ -98,9 +103,37 @@ describe('a station', () => {
     await answer('name', 'F2');
     await answer('Who is testing', 'night shift');
     await answer('to keep FX1', '');
+    await answer('Start with', 'Start');
     await answer('Scan the next', 'end');
     await answer('What next?', 'Close the station');
     expect(readHeader((await worked).folder)).toMatchObject({ lot: 'F2', operator: 'night shift', fixture: 'FX1' });
+  });
+
+  test('asks for what it was not given, and goes on with the lot under the next shift', async () => {
+    const bare = { lot: undefined, operator: undefined, fixture: 'FX1' };
+    const { answer, asked, worked } = await startStation({ sequence: sequenceFile(HEAD + SORTING), ...bare });
+    await answer("lot's name", '');
+    await answer('Who is testing', 'day shift');
+    expect((await asked('no lot')).prompt).toMatchObject({ choices: ['Change', 'Start'] });
+    await answer('no lot', 'Change');
+    await answer("lot's name", 'L7');
+    await answer('Who is testing', 'day shift');
+    await answer('Start with lot L7, operator day shift, fixture FX1', 'Start');
+    await answer('Scan the next', 'End the lot');
+    await answer('End the lot?', 'Go on testing');
+    await answer('Scan the next', 'A3');
+    await answer('Scan the next', 'end');
+    for (const last of ['Go back', 'Start']) {
+      await answer('What next?', 'Change the shift');
+      await answer('Who is testing', 'night shift');
+      await answer('Which fixture', '');
+      await answer('Start with lot L7', last);
+    }
+    await answer('Scan the next', 'A1');
+    expect((await asked('Scan the next')).yield.detail).toBe('1 of 2 passed');
+    await answer('Scan the next', 'end');
+    await answer('What next?', 'Close the station');
+    expect(readHeader((await worked).folder)).toMatchObject({ lot: 'L7', operator: 'night shift', fixture: 'FX1' });
   });
 
   describe('with a unit that was stopped', () => {
@@ -142,6 +175,9 @@ describe('a station', () => {
       await close();
       const { sequence } = station.first.request;
       const { answer, asked, worked } = await startStation({ sequence, store, resume: true, faults: ['cable-drift'] });
+      // Units rest on the calibration, so only the verification's own line is offered.
+      expect((await asked('Measure a standard again?')).prompt).toMatchObject({ choices: ['LT2', 'stop'] });
+      await answer('again', 'stop');
       expect((await asked('What next?')).banner.word).toBe('SETUP FAILED');
       await answer('What next?', 'Close the station');
       expect((await worked).verdict).toBe('fail');
@@ -165,8 +201,8 @@ describe('a station', () => {
 
   test('gives a recalled calibration its own age, and charts the drift', async () => {
     const drift = sequenceFile(`${CALIBRATED}  - drift: { calibration: lrrm, max: 0.05 }\n`);
-    const { store } = await runSequence({ sequence: drift, setBaseline: true });
-    await runSequence({ sequence: drift, store });
+    const { store } = await runSequence({ sequence: drift, fixture: 'FX1', setBaseline: true });
+    await runSequence({ sequence: drift, fixture: 'FX1', store });
     skipHours(5);
     const sequence = sequenceFile(
       `${HEAD}setup:\n  - recall: { ${LRRM}, max_age: 12 h, max_insertions: 9 }\n${SORTING}`,
@@ -198,7 +234,7 @@ describe('a station', () => {
     });
   });
 
-  test('lets a wrong scan be taken back, and asks again for a unit that a pause came before', async () => {
+  test('lets a wrong scan be taken back, and pauses before the next unit goes in', async () => {
     const { bench, putIn } = await servedBench({ byHand: true });
     const unit = 'unit:\n  - measure: { bias: { vgs: -8 V, vds: 2 V }, checks: [{ of: vds, min: 20 V }] }\n';
     const [sequence, out] = [sequenceFile(`${HEAD}pause_after_failures: 1\n${unit}`), join(scratch(), 'run')];
@@ -208,10 +244,10 @@ describe('a station', () => {
     await answer('Scan the next', 'A1');
     await putIn({ kind: 'device', serial: 'A1' });
     await answer('Connect A1', 'Done');
+    await answer('in a row', 'continue');
     await answer('Scan the next', 'A2');
     await answer('Connect A2', 'Done');
     await answer('in a row', 'continue');
-    await answer('Connect A2', 'Done');
     await answer('Scan the next', 'end');
     await asked('What next?');
     expect(readResult(out).tests.map(({ serial, verdict }) => `${serial} ${verdict}`)).toEqual(['A1 fail', 'A2 fail']);

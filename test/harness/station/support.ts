@@ -19,7 +19,8 @@ export const until = <T>(condition: () => T) => vi.waitUntil(condition, { timeou
 /** A station in this process: on the simulator, with no report, in a scratch store, unless the request differs. */
 export async function startStation(request: Partial<RunRequest> & { sequence: string }) {
   const store = request.store ?? scratch();
-  const run = await prepareRun({ bench: 'simulator', units: 'open', report: false, ...request, store });
+  const details = request.resume ? {} : { lot: 'L0', operator: 'day shift', fixture: 'FX1' };
+  const run = await prepareRun({ bench: 'simulator', units: 'open', report: false, ...details, ...request, store });
   const closing = new AbortController();
   const events: SessionEvent[] = [];
   const station = new Station(run, closing.signal, () => ({ show: (event) => events.push(event), conclude() {} }));
