@@ -31,7 +31,7 @@ export const inOrder = (tests: readonly LotTest[]): LotTest[] => tests.toSorted(
 export function unitsOf(lot: Lot): Map<string, Unit> {
   let units = UNITS.get(lot);
   if (units) return units;
-  UNITS.set(lot, (units = new Map()));
+  UNITS.set(lot, (units = new Map<string, Unit>()));
   const others = bySerial(lot.otherTests);
   for (const [serial, attempts] of bySerial(lot.tests)) {
     units.set(serial, unitOf(attempts, others.get(serial) ?? [], lot));
