@@ -48,7 +48,7 @@ const CHECK_COLUMNS: Record<string, (result: CheckResult) => Cell> = {
   uncertainty: ({ uncertainty }) => uncertainty,
   frequency_hz: ({ frequency }) => frequency,
   bias: ({ bias }) => bias,
-  reason: ({ reason }) => reason,
+  reason: ({ reason, where }) => reason ?? where,
 };
 
 /** They come last, so that the columns of release 1 keep their places. */

@@ -186,13 +186,14 @@ describe('names', () => {
   );
 
   it('are all in the manual', () => {
-    const manual = ['checks', 'large-signal', 'drift']
+    const manual = ['checks', 'large-signal', 'drift', 'fixtures']
       .map((page) => packagePath('docs', `${page}.md`))
       .filter(existsSync)
       .map((path) => readFileSync(path, 'utf8'))
       .join('');
     const written = (name) => [
       name.replace(/\.(linear|p1db|p3db|psat)$/, ''),
+      name.replace(/^launch[12]/, 'launch'),
       ...['Sij', 'Sii'].map((general) => name.replace(/^S\d\d/, general)),
     ];
     expect(quantityNames(2).filter((name) => !written(name).some((each) => manual.includes(`\`${each}\``)))).toEqual(
