@@ -3,7 +3,7 @@ import { solvedFixture } from '../../calibration/planes/fixture.js';
 import { echoesOf, launchesOf, type LaunchEchoes } from '../../calibration/planes/launch-figures.js';
 import type { Check, CheckOutcome } from '../../checks/check.js';
 import { judge } from '../../checks/judge.js';
-import type { LineFigure } from '../../records/figure.js';
+import type { LineFigure, Series } from '../../records/figure.js';
 import { peakOf } from '../../rf/time/response.js';
 import type { StepContext } from '../common/context.js';
 import { derivedFigure } from '../common/derived-figure.js';
@@ -81,7 +81,7 @@ function placeOf({ time, roundTrip, resolution }: View): string {
 
 function echoFigure({ name }: CalibrateStep, views: readonly View[]): LineFigure {
   const top = Math.max(...views.map(({ size }) => size));
-  const guide = (label: string, x: number) => ({ label, style: 'guide' as const, x: [x, x], y: [0, top] });
+  const guide = (label: string, x: number): Series => ({ label, style: 'guide', x: [x, x], y: [0, top] });
   const largest = views.find(({ size }) => size === top)!;
   return {
     kind: 'lines',

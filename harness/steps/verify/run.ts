@@ -67,7 +67,10 @@ export async function runVerify(step: VerifyStep, context: StepContext): Promise
   if (step.checks.every((check) => isOfRepeats(check) || isOfValue(check))) return;
   if (verdicts.includes(false)) return explainFailure(context, [known]);
   if (!verifySwitchTerms(step, context, known)) return;
-  const sweepsOf = ({ connection, repeats }: Verified) =>
+  const sweepsOf = ({
+    connection,
+    repeats,
+  }: Verified): (Pick<Verified, 'connection'> & Pick<Seen, 'network' | 'definition'>)[] =>
     repeats.map(({ network, definition }) => ({ connection, network, definition }));
   const found = residualsFromLines(judged, verified.flatMap(sweepsOf));
   known.residuals = largerResiduals(known.residuals, judged.moved ? found : movedResiduals(known.calibration, found));
