@@ -14,12 +14,12 @@ const STYLE = `
 @media print { h2 { margin-top: 1.3em } }`;
 
 /** One page that needs nothing else and holds no script. `footer` stands on each printed sheet. */
-export function pageHtml(title: string, footer: string, body: readonly string[]): string {
+export function pageHtml(title: string, footer: string, body: readonly string[], style = STYLE): string {
   return [
     '<!doctype html>',
     '<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">',
     `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">`,
-    `${tag('title', title)}<style>${LOT_STYLE}${STYLE}${footerStyle(footer)}</style></head><body>`,
+    `${tag('title', title)}<style>${LOT_STYLE}${style}${footerStyle(footer)}</style></head><body>`,
     tag('h1', title),
     ...body,
     '</body></html>\n',

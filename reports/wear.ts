@@ -1,13 +1,13 @@
 // The one wording of a fixture's wear, for the terminal and the page.
 import { formatValue, plural } from '../harness/base/format.js';
 import type { LineFigure } from '../harness/records/figure.js';
-import { FEWEST_FOR_TREND, type Wear, type WearPoint, type WearSeries } from '../harness/statistics/wear.js';
+import { FEWEST_FOR_TREND, type Wear, type WearSeries } from '../harness/statistics/wear.js';
 import { tableHtml, tag } from './lot/table-html.js';
 import { timeOf, type TextTable } from './lot/tables.js';
 import { caveatHtml, pageHtml, plotsHtml } from './page.js';
 
 const NONE = '-';
-const MARGINS_IN_ROW = 8;
+const READINGS_IN_ROW = 6;
 
 const stampOf = ({ source }: Wear): string | undefined => (source === 'simulator' ? 'SIMULATED' : undefined);
 
@@ -22,11 +22,12 @@ export function wearWarnings(wear: Wear): string[] {
     const { points, trend, units } = series;
     const last = points.at(-1)!;
     const said = last.passed ? [] : [`It failed when last measured, at ${timeOf(last.time)} UTC.`];
-    if (trend) {
+    if (trend)
+      said.push(`Trend: it has worsened by ${formatValue(trend.lost, units, 2)} over ${trend.points} readings.`);
+    if (trend?.left !== undefined && last.passed) {
       const left = Math.round(Number(trend.left.toPrecision(2)));
       const when = left > 0 ? `in about ${plural(left, trend.over)}` : `within one ${trend.over}`;
-      said.push(`Trend: its margin has fallen by ${formatValue(trend.lost, units, 2)} over ${trend.points} readings.`);
-      if (last.passed) said.push(`At that rate it reaches its limit ${when}.`);
+      said.push(`At that rate it reaches its limit ${when}.`);
     }
     return said.length > 0 ? `${labelOf(series, wear)}. ${said.join(' ')}` : [];
   });
@@ -56,7 +57,7 @@ export function wearTables(wear: Wear, limit: number): TextTable[] {
     },
     {
       title: 'Launches and verifications',
-      columns: ['Check', 'Readings', 'First', 'Last', 'Latest margins, in order', 'Trend'],
+      columns: ['Check', 'Readings', 'First', 'Latest, in order', 'Last margin', 'Trend'],
       rows: series.map((each) => seriesRow(each, wear)),
       note: `A trend needs ${FEWEST_FOR_TREND} readings.`,
     },
@@ -65,16 +66,15 @@ export function wearTables(wear: Wear, limit: number): TextTable[] {
 
 function seriesRow(series: WearSeries, wear: Wear): string[] {
   const { points, units, trend } = series;
-  const valueOf = ({ value }: WearPoint): string => formatValue(value, units);
-  const margins = points
-    .slice(-MARGINS_IN_ROW)
-    .map(({ margin }) => (margin === null ? NONE : formatValue(margin, units, 3)));
+  const latest = points.slice(-READINGS_IN_ROW).map(({ value }) => (value === null ? NONE : formatValue(value, units)));
+  const { margin } = points.at(-1)!;
   return [
     labelOf(series, wear),
     String(points.length),
-    ...[points[0], points.at(-1)!].map(valueOf),
-    margins.map((text) => text.replace(` ${units}`, '')).join(', '),
-    trend ? 'FALLING' : points.length < FEWEST_FOR_TREND ? 'too few' : 'none',
+    formatValue(points[0].value, units),
+    latest.map((text) => text.replace(` ${units}`, '')).join(', '),
+    margin === null ? NONE : formatValue(margin, units, 3),
+    trend ? 'WORSENING' : points.length < FEWEST_FOR_TREND ? 'too few' : 'none',
   ];
 }
 
@@ -90,7 +90,7 @@ export function wearHtml(wear: Wear, limit: number): string {
 }
 
 function marginFigure(series: WearSeries, wear: Wear): LineFigure {
-  const { points, units, trend } = series;
+  const { points, units, trend, better } = series;
   const isUsed = trend?.over !== 'day' && points[0].insertions < points.at(-1)!.insertions;
   const x = points.map(({ insertions }, place) => (isUsed ? insertions : place + 1));
   return {
@@ -98,10 +98,10 @@ function marginFigure(series: WearSeries, wear: Wear): LineFigure {
     title: labelOf(series, wear),
     captions: [`From ${timeOf(points[0].time)} to ${timeOf(points.at(-1)!.time)} UTC`],
     x: { label: isUsed ? 'Insertions' : 'Reading, in order', units: '' },
-    y: { label: 'Margin', units },
+    y: { label: better ? 'Worst value' : 'Margin', units },
     series: [
-      { label: '', style: 'line-points', x, y: points.map(({ margin }) => margin) },
-      { label: 'Limit', style: 'limit', x: [x[0], x.at(-1)!], y: [0, 0] },
+      { label: '', style: 'line-points', x, y: points.map(({ value, margin }) => (better ? value : margin)) },
+      ...(better ? [] : [{ label: 'Limit', style: 'limit', x: [x[0], x.at(-1)!], y: [0, 0] } as const]),
     ],
   };
 }

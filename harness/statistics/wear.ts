@@ -21,8 +21,8 @@ export interface WearTrend {
   readonly points: number;
   /** What the fitted line has lost of the margin over those points. */
   readonly lost: number;
-  /** Insertions or days from the last point to the limit, if the trend holds. */
-  readonly left: number;
+  /** Insertions or days from the last point to the limit, if there is one and the trend holds. */
+  readonly left?: number;
 }
 
 /** One check of one standard or launch, on one bench and under the same conditions. */
@@ -30,6 +30,8 @@ export interface WearSeries {
   readonly name: string;
   readonly bench: string;
   readonly units: string;
+  /** Of a figure that no check judges, and that therefore has no margin: which way is good. */
+  readonly better?: 'more' | 'less';
   readonly points: readonly WearPoint[];
   readonly trend?: WearTrend;
 }
@@ -54,16 +56,19 @@ export interface Wear {
 }
 
 /** Clamping wears a fixture and time ages it, so a falling margin is looked for against both, in that order. */
-export function wearTrendOf(all: readonly WearPoint[]): WearTrend | undefined {
+export function wearTrendOf(readings: readonly WearPoint[], better?: WearSeries['better']): WearTrend | undefined {
+  const sign = better === 'less' ? -1 : 1;
+  const all = better ? readings.map((point) => ({ ...point, margin: sign * point.value! })) : readings;
   // An earlier failure had a cause of its own, and would hide a trend in its scatter. Failures at the end are the trend.
   const lastPass = all.findLastIndex(({ passed }) => passed);
   const points = all.filter(({ passed, margin }, place) => margin !== null && (passed || place > lastPass));
   if (points.length < FEWEST_FOR_TREND) return undefined;
   const along = (over: WearTrend['over']): WearTrend | undefined =>
     TREND_WINDOWS.flatMap((window) => trendIn(points.slice(-window), over) ?? [])
-      .sort((a, b) => a.left - b.left)
+      .sort((a, b) => a.left! - b.left! || b.lost - a.lost)
       .at(0);
-  return along('insertion') ?? along('day');
+  const trend = along('insertion') ?? along('day');
+  return trend && better ? { ...trend, left: undefined } : trend;
 }
 
 function trendIn(points: readonly WearPoint[], over: WearTrend['over']): WearTrend | undefined {

@@ -3,7 +3,6 @@ import type { CheckResult, TestRecord } from '../../harness/records/record.js';
 import { worstOf } from '../../harness/statistics/certified.js';
 import type { IndexedRun, LotTest, TestDetails } from '../../harness/statistics/lot/lot.js';
 import { hasFailed, STANDING_WORDS, type Standing } from '../../harness/statistics/lot/standing.js';
-import type { RecordedHalves } from '../halves.js';
 import { stampOfLot, type TextTable } from '../lot/tables.js';
 import type { Headline } from '../page.js';
 
@@ -15,7 +14,8 @@ export interface ShownTest {
   /** Absent when its run folder is on another computer, or is damaged. */
   readonly record?: TestRecord;
   readonly figures: readonly Figure[];
-  readonly halves: readonly RecordedHalves[];
+  /** Of each of its calibrations that solved a fixture: the text of the left and the right half's file. */
+  readonly halves: readonly { readonly calibration: string; readonly texts: readonly string[] }[];
   readonly calibrations: readonly TextTable[];
 }
 

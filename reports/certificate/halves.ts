@@ -1,11 +1,12 @@
 import { InputError } from '../../harness/base/errors.js';
 import { printable, safeFileName } from '../../harness/base/safe-text.js';
-import { SIDES, type Side } from '../halves.js';
 import { timeOf } from '../lot/tables.js';
 import { headlineOf, lotOf, type Certificate } from './certificate.js';
 
+const SIDES = ['left', 'right'] as const;
+
 export interface HalfFile {
-  readonly side: Side;
+  readonly side: (typeof SIDES)[number];
   readonly calibration: string;
   readonly name: string;
   readonly text: string;
@@ -27,15 +28,15 @@ export function halfFiles(certificate: Certificate, asked?: string): HalfFile[] 
     });
   }
   if (!chosen) return [];
-  const { calibration, attempt } = chosen;
+  const { calibration, attempt, texts } = chosen;
   const comments = [
     `Fixture serial number ${serial}, ${headlineOf(certificate).words}`,
     `Measured at ${timeOf(attempt.startedAt)} UTC in ${lotOf(attempt)}, run ${attempt.run.header.id}`,
     "In cascade order: the left half's port 1 and the right half's port 2 are at the cables",
   ];
   const heading = comments.map((comment) => `! ${printable(comment)}\n`).join('');
-  return SIDES.flatMap((side) => {
+  return SIDES.map((side, place) => {
     const name = `${safeFileName(serial)}-${side}.s2p`;
-    return chosen[side] === undefined ? [] : { side, calibration, name, text: heading + chosen[side] };
+    return { side, calibration, name, text: heading + texts[place] };
   });
 }

@@ -25,16 +25,21 @@ export function checkTables({ attempt, record }: ShownTest): TextTable[] {
       title: name,
       columns: ['Check', 'Measured at', 'Value', 'Uncertainty', 'Limit', 'Margin', 'Result'],
       rows: results.map((result) => checkRow(result, step, withSubjects)),
-      note: conditionsOf(run.header, name),
+      note: `${conditionsOf(run.header, name, serial)}${standardsOf(step, serial)}`,
     };
   });
 }
 
 function checkRow(result: CheckResult, step: StepRecord | undefined, withSubject: boolean): string[] {
-  const { check, subject, frequency, bias, reason, marginal, repeatabilityOnly, notMeasured } = result;
+  const { check, subject, frequency, bias, port, where, reason, marginal, repeatabilityOnly, notMeasured } = result;
   const { Uncertainty = NONE, Limit = NONE, Margin = NONE } = numbersOf(result);
   const name = [withSubject && `${subject}:`, check.name && `${check.name}:`, check.of, describeBand(check)];
-  const place = [frequency !== null && formatValue(frequency, 'Hz', 6), bias, step && readingOf(step, result)];
+  const place = [
+    port && `port ${port}`,
+    frequency !== null && formatValue(frequency, 'Hz', 6),
+    bias,
+    step && readingOf(step, result),
+  ];
   const outcome = notMeasured
     ? 'NOT MEASURED'
     : isFailed(result)
@@ -48,13 +53,19 @@ function checkRow(result: CheckResult, step: StepRecord | undefined, withSubject
     place.filter(Boolean).join(', ') || NONE,
     describeValue(result),
     ...[Uncertainty, Limit, Margin],
-    [outcome, ...remarks, reason].filter(Boolean).join('; '),
+    [outcome, ...remarks, where, reason].filter(Boolean).join('; '),
   ];
 }
 
-function conditionsOf(header: RunHeader, step: string): string {
+/** A fixture's check names only the standard that did worst. */
+function standardsOf(step: StepRecord | undefined, serial?: string): string {
+  const others = new Set(step?.observations.map(({ subject }) => subject).filter((subject) => subject !== serial));
+  return others.size > 0 ? ` Standards measured: ${[...others].join(', ')}.` : '';
+}
+
+function conditionsOf(header: RunHeader, step: string, serial?: string): string {
   if (!header.steps) return 'Release 1 did not record the conditions of a step. They are in its sequence file.';
-  const recorded = recordedConditions(header, step);
+  const recorded = recordedConditions(header, step, serial);
   const stated = CONDITIONS.flatMap(([name, { label }]) => {
     const { key, words } = recorded[name] ?? {};
     return STATED.includes(name) && key !== undefined && !['none', '0'].includes(key) ? `${label} ${words}` : [];

@@ -37,7 +37,7 @@ function offsetFigure(check: CorrelatedCheck, candidate: string, reference: stri
     x: { label: `In ${reference}`, units: parameter.units },
     y: { label: `${candidate} less ${reference}`, units: offsetUnits(parameter) },
     series: [
-      { label: 'Offset and its interval', ...across(offset.mean), band },
+      { label: 'Offset', ...across(offset.mean), band },
       { label: 'Each unit', style: 'points', x, y: pairs.map(({ difference }) => difference) },
       { label: 'No offset', style: 'guide', ...across(0) },
       ...(limit ? [limit, -limit].map((level): Series => ({ label: 'Limit', style: 'limit', ...across(level) })) : []),

@@ -1,15 +1,14 @@
 import { formatValue, plural } from '../../harness/base/format.js';
-import { escapeMarkup } from '../../harness/base/safe-text.js';
 import type { Figure } from '../../harness/records/figure.js';
 import { SHIFT_LENGTH } from '../../harness/statistics/control-chart.js';
 import { STANDING_WORDS } from '../../harness/statistics/lot/standing.js';
 import type { LotSummary, NotableUnit, ParameterSummary } from '../../harness/statistics/lot/summary.js';
+import { caveatHtml, pageHtml } from '../page.js';
 import { drawFigure } from '../plots/draw.js';
 import { drawRanking } from '../plots/ranking.js';
 import { caveatsOf } from './caveats.js';
 import { failureFigure, parameterFigures, paretoRanks } from './figures.js';
 import { addressOf } from './links.js';
-import { footerStyle, LOT_STYLE } from './style.js';
 import { link, tableHtml, tag } from './table-html.js';
 import {
   binTable,
@@ -41,13 +40,8 @@ export function lotHtml(summary: LotSummary, warnings: readonly string[] = []): 
     ...(ranks.length > 0 ? [drawRanking('First-pass failures', ranks)] : []),
     ...(failureChart ? [drawFigure(failureFigure(failureChart), { stamp, width: 560, height: 270 })] : []),
   ];
-  return [
-    '<!doctype html>',
-    '<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">',
-    `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">`,
-    `${tag('title', titleOf(summary))}<style>${LOT_STYLE}${footerStyle(titleOf(summary))}</style></head><body>`,
-    tag('h1', titleOf(summary)),
-    ...[...caveats, ...warnings].map((caveat) => `<p class="caveat">${escapeMarkup(caveat)}</p>`),
+  const body = [
+    ...[...caveats, ...warnings].map(caveatHtml),
     `<dl>${yieldsOf(summary)
       .map(([name, value]) => `<div>${tag('dt', name)}${tag('dd', value)}</div>`)
       .join('')}</dl>`,
@@ -60,8 +54,8 @@ export function lotHtml(summary: LotSummary, warnings: readonly string[] = []): 
     parameters.length > 0 ? tag('h2', 'Histograms and control charts') : '',
     ...parameters.map((parameter) => parameterHtml(parameter, draw)),
     runsHtml(summary),
-    '</body></html>\n',
-  ].join('\n');
+  ];
+  return pageHtml(titleOf(summary), titleOf(summary), body, '');
 }
 
 function parameterHtml(parameter: ParameterSummary, draw: Draw): string {

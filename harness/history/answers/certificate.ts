@@ -1,10 +1,12 @@
+import { join } from 'node:path';
 import type { Certificate, ShownTest } from '../../../reports/certificate/certificate.js';
 import { figuresOfTest } from '../../../reports/certificate/figures.js';
-import { recordedHalves } from '../../../reports/halves.js';
 import { InputError, messageOf } from '../../base/errors.js';
 import { tidyName } from '../../base/names.js';
 import { printable } from '../../base/safe-text.js';
 import type { Source } from '../../bench/bench.js';
+import { readText } from '../../files/read.js';
+import { launchFiles } from '../../records/launches.js';
 import { holdsRun, readHeader, readTest } from '../../records/read.js';
 import { standingsIn, worstOf, type UnitInLot } from '../../statistics/certified.js';
 import type { IndexedRun, LotTest } from '../../statistics/lot/lot.js';
@@ -115,7 +117,10 @@ function readFolder(attempt: Test, damage: string[]): Pick<ShownTest, 'record' |
       throw new Error('it has changed since the history read it. Run "refplane history --rebuild".');
     const { figures, missing } = figuresOfTest(folder, record);
     damage.push(...missing.map((why) => `A file of its test cannot be read: ${why}`));
-    return { record, figures, halves: recordedHalves(folder, record) };
+    const halves = record.steps
+      .map((step) => ({ calibration: step.name, texts: launchFiles(step).map((file) => readText(join(folder, file))) }))
+      .filter(({ texts }) => texts.length > 0);
+    return { record, figures, halves };
   } catch (error) {
     damage.push(`The record of its test cannot be used: ${messageOf(error)}`);
     return { figures: [], halves: [] };

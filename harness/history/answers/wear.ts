@@ -6,24 +6,33 @@ import { printable } from '../../base/safe-text.js';
 import type { Source } from '../../bench/bench.js';
 import { recordedConditions } from '../../conditions/table.js';
 import { provedBy } from '../../records/attempts.js';
-import type { CheckResult, RunHeader } from '../../records/record.js';
+import { readRecordings } from '../../records/read.js';
+import type { RunHeader } from '../../records/record.js';
 import { isTrusted, type IndexedRun } from '../../statistics/lot/lot.js';
 import { wearTrendOf, type FixtureUse, type Wear, type WearPoint, type WearSeries } from '../../statistics/wear.js';
 import { orderIn } from '../database/packed.js';
 import type { Database } from '../database/schema.js';
+import { launchReadings } from './launches.js';
 import { runOf } from './runs.js';
 import { testsOfRun, type StoredTest } from './tests.js';
 
 /** A replay puts nothing into a fixture. */
 export const WEARING_SOURCES: readonly Source[] = ['bench', 'simulator'];
 const FIXTURES_TO_NAME = 10;
+/** The launches are read from files, and years of them would be slow. */
+const CALIBRATIONS_TO_OPEN = 240;
 
 /** One test in the fixture. Only one that says something of the fixture itself is read in full. */
 interface Use {
   readonly run: IndexedRun;
   readonly order: number;
-  readonly inserts: boolean;
+  readonly inserts: number;
   readonly test?: StoredTest;
+}
+
+interface Reading extends Pick<WearSeries, 'name' | 'units' | 'better'> {
+  readonly step: string;
+  readonly point: Pick<WearPoint, 'value' | 'margin' | 'passed'>;
 }
 
 export async function findWear(database: Database, name: string, asked?: Source): Promise<Wear> {
@@ -32,24 +41,30 @@ export async function findWear(database: Database, name: string, asked?: Source)
   const uses: Use[][] = [];
   for (const run of runs) uses.push(await usesIn(database, run, fixture));
 
+  const ordered = uses.flat().sort((a, b) => a.order - b.order);
+  const calibrating = ordered.filter(({ test }) => test?.steps.some(({ calibrations }) => calibrations.length > 0));
+  const opened = new Set(calibrating.slice(-CALIBRATIONS_TO_OPEN));
+
   const series = new Map<string, WearSeries & { points: WearPoint[] }>();
   const byRun = new Map<IndexedRun, FixtureUse>();
   let total = 0;
-  for (const { run, inserts, test } of uses.flat().sort((a, b) => a.order - b.order)) {
+  for (const use of ordered) {
+    const { run, inserts, test } = use;
     const { header } = run;
-    for (const result of test?.checks.filter(({ notMeasured }) => !notMeasured) ?? []) {
-      const { key, ...heading } = seriesOf(header, result, fixture);
-      if (!series.has(key)) series.set(key, { ...heading, points: [] });
-      series.get(key)!.points.push(pointOf(result, test!.finishedAt, total));
+    const readings = test ? [...(opened.has(use) ? launchesIn(run, test) : []), ...checksIn(test, fixture)] : [];
+    for (const { step, point, ...heading } of readings) {
+      const key = JSON.stringify([heading.name, ...conditionKeys(header, step, fixture)]);
+      if (!series.has(key)) series.set(key, { ...heading, bench: header.bench.name, points: [] });
+      series.get(key)!.points.push({ time: test!.finishedAt, insertions: total, ...point });
     }
-    total += Number(inserts);
-    const insertions = (byRun.get(run)?.insertions ?? 0) + Number(inserts);
+    total += inserts;
+    const insertions = (byRun.get(run)?.insertions ?? 0) + inserts;
     const names = { run: header.id, sequence: header.sequence.name, bench: header.bench.name };
     byRun.set(run, { time: header.startedAt, ...names, insertions, total });
   }
   return {
     ...{ fixture, source, insertions: total, runs: [...byRun.values()] },
-    series: [...series.values()].map((each) => ({ ...each, trend: wearTrendOf(each.points) })),
+    series: [...series.values()].map((each) => ({ ...each, trend: wearTrendOf(each.points, each.better) })),
     damaged: runs.filter(({ damaged }) => damaged).map(({ folder }) => folder),
   };
 }
@@ -97,25 +112,45 @@ async function usesIn(database: Database, run: IndexedRun, fixture: string): Pro
     const test = tests.get(position);
     const isGolden = test?.steps.some((step) => provedBy(header, step) === 'bench') ?? false;
     order = Math.max(order, orderIn(packed));
-    return { run, order, inserts: !test || isGolden, test: isGolden ? undefined : test };
+    const inserts = isAcceptance ? clampingsIn(run, test!, fixture) : Number(!test || isGolden);
+    return { run, order, inserts, test: isGolden ? undefined : test };
   });
 }
 
-/** Another bench, sweep, method, kit or limit would show as a step in the margin, so each begins a series of its own. */
-function seriesOf(
-  header: RunHeader,
-  result: CheckResult,
-  fixture: string,
-): Omit<WearSeries, 'points'> & { key: string } {
-  const { step, subject, units } = result;
-  const name = `${nameOf(result)}${[step, fixture].includes(subject) ? '' : `, of ${subject}`}`;
-  const { sweep, method, kit, values } = recordedConditions(header, step);
-  const bench = header.bench.name;
-  return { key: JSON.stringify([name, bench, sweep?.key, method?.key, kit?.key, values?.key]), name, bench, units };
+/** A fixture's own test clamps many standards into it. Only its log says how many, and without that it counts as one. */
+function clampingsIn({ folder }: IndexedRun, test: StoredTest, fixture: string): number {
+  try {
+    const sweeps = readRecordings(folder, test.folder)?.recordings.filter(({ kind }) => kind === 'sweep') ?? [];
+    const targets = sweeps.map(({ target }) => target ?? '');
+    const clamped = targets.filter(
+      (target, place) => target.includes(` in ${fixture}`) && target !== targets[place - 1],
+    );
+    return Math.max(1, clamped.length);
+  } catch (error) {
+    if (error instanceof InputError) return 1;
+    throw error;
+  }
 }
 
-function pointOf(result: CheckResult, time: string, insertions: number): WearPoint {
-  const { worst, margin, verdict } = result;
-  const [value, left] = isTrusted(result) ? [worst, margin] : [null, null];
-  return { time, insertions, value, margin: left, passed: verdict === 'pass' };
+/** Another bench, sweep, method or kit would show as a step in the margin, so each begins a series of its own. */
+function conditionKeys(header: RunHeader, step: string, fixture: string): (string | undefined)[] {
+  const { bench, sweep, method, kit, values } = recordedConditions(header, step, fixture);
+  return [bench, sweep, method, kit, values].map((condition) => condition?.key);
 }
+
+function checksIn({ checks }: StoredTest, fixture: string): Reading[] {
+  return checks
+    .filter(({ notMeasured }) => !notMeasured)
+    .map((result) => {
+      const { step, subject, units, verdict } = result;
+      const name = `${nameOf(result)}${[step, fixture].includes(subject) ? '' : `, of ${subject}`}`;
+      const [value, margin] = isTrusted(result) ? [result.worst, result.margin] : [null, null];
+      return { step, name, units, point: { value, margin, passed: verdict === 'pass' } };
+    });
+}
+
+/** A check of both launches gives only the worse, and most sequences have none. */
+const launchesIn = (run: IndexedRun, test: StoredTest): Reading[] =>
+  launchReadings(run, test).map(({ step, of, value, better }) => {
+    return { step, name: `${step}: worst ${of}`, units: 'dB', better, point: { value, margin: null, passed: true } };
+  });

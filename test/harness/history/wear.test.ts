@@ -68,3 +68,19 @@ it('finds a trend in time in an idle fixture, and none that is rising, trifling 
   expect(trend([8, 7.99, 7.98, 7.97, 7.96, 7.95])).toBeUndefined();
   expect(trend([8, 7, 6, 5, 4])).toBeUndefined();
 });
+
+it('finds a trend in a launch that no check judges, whichever way is worse', () => {
+  const points = NOISE.map((noise, place) => ({
+    time: '2026-03-01',
+    insertions: 10 * place,
+    value: 0.3 + (place + noise) / 100,
+    margin: null,
+    passed: true,
+  }));
+  expect(wearTrendOf(points, 'less')).toMatchObject({
+    over: 'insertion',
+    lost: expect.closeTo(0.07, 2),
+    left: undefined,
+  });
+  expect(wearTrendOf(points, 'more')).toBeUndefined();
+});
