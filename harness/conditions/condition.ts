@@ -14,6 +14,7 @@ export type ConditionName =
   | 'step'
   | 'earlier'
   | 'limits'
+  | 'proofs'
   | 'method'
   | 'kit'
   | 'device'

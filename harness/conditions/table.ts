@@ -32,6 +32,12 @@ export interface StepFacts {
   readonly calibrations: readonly CalibrationSettings[];
   /** The kits that a fixture's step connects. They may be others than those of its calibrations. */
   readonly kits?: readonly Condition[];
+  /** Of a unit's step: the setup's verifications, golden units and drift checks. */
+  readonly proofs: readonly {
+    readonly name: string;
+    readonly standards: readonly string[];
+    readonly checks: readonly Check[];
+  }[];
   /** The unit's steps that come before it. */
   readonly earlier: readonly StepFacts[];
   /** Whatever else its type says that the result depends on. */
@@ -67,6 +73,8 @@ function listed(values: readonly unknown[], words: readonly string[]): Condition
     words: distinct.slice(0, MOST_LISTED).join('; ') + more || NONE,
   };
 }
+
+const withoutLabels = (check: Check): Check => ({ ...check, name: undefined, bin: undefined });
 
 const ofCalibrations =
   (trait: keyof CalibrationSettings) =>
@@ -155,11 +163,18 @@ const ROWS = {
     label: 'set of limits',
     for: ['lot'],
     ofStep({ checks }) {
-      return listed(
-        checks.map((check) => ({ ...check, name: undefined, bin: undefined })),
-        checks.map(describeCheck),
-      );
+      return listed(checks.map(withoutLabels), checks.map(describeCheck));
     },
+  },
+  // Otherwise a hold could be lifted by loosening the very check that caused it.
+  proofs: {
+    label: 'check of the bench',
+    for: ['hold'],
+    ofStep: ({ proofs }) =>
+      listed(
+        proofs.map(({ standards, checks }) => [standards, checks.map(withoutLabels)]),
+        proofs.map(({ name, checks }) => `"${name}" (${[...new Set(checks.map(describeCheck))].join(', ')})`),
+      ),
   },
   method: { label: 'method', for: ['retest', 'lot', 'recall', 'baseline'], ofStep: ofCalibrations('method') },
   kit: {

@@ -14,6 +14,7 @@ export function conditionsOfSteps(plan: Plan): Map<string, Conditions> {
   let found = KNOWN.get(plan);
   if (found) return found;
   found = new Map();
+  const proofs: StepFacts['proofs'][number][] = [];
   for (const [section, serial] of [
     [plan.setup, undefined],
     [plan.unit, 'the unit'],
@@ -21,7 +22,7 @@ export function conditionsOfSteps(plan: Plan): Map<string, Conditions> {
     const before: StepFacts[] = [];
     for (const { step, actions } of plannedSteps(plan, serial)) {
       const checks = actions.flatMap((action) => (action.kind === 'check' ? action.check : []));
-      const own = stepTypeOf(step).conditions?.(step);
+      const own = ownConditions(step, plan);
       // A guard band is another limit under another kind of uncertainty.
       const isGuarded = isStatistical(plan) && checks.some(({ guardBand }) => guardBand);
       const more = isGuarded ? [own ?? null, 'statistical'] : own;
@@ -34,14 +35,28 @@ export function conditionsOfSteps(plan: Plan): Map<string, Conditions> {
         more,
         calibrations: calibrationsBehind(step, plan),
         kits: section === plan.unit ? stepTypeOf(step).kits?.(step).map(kitCondition) : undefined,
+        proofs: section === plan.unit ? proofs : [],
         earlier: section === plan.unit ? [...before] : [],
       };
       before.push(facts);
+      if (section === plan.setup && stepTypeOf(step).proves) {
+        const standards = stepTypeOf(step).standards?.(step).map(String) ?? [];
+        proofs.push({ name: step.name, standards, checks });
+      }
       found.set(step.name, stepConditions(facts));
     }
   }
   KNOWN.set(plan, found);
   return found;
+}
+
+/** What its type declares, with that of the setup steps whose results it uses, such as a power calibration. */
+function ownConditions(step: Step, { setup }: Plan): unknown {
+  const used = setup.filter((each) => each !== step && stepTypeOf(step).uses(step).includes(each.name));
+  const declared = [step, ...used]
+    .map((each) => stepTypeOf(each).conditions?.(each))
+    .filter((own) => own !== undefined);
+  return declared.length > 1 ? declared : declared.at(0);
 }
 
 /** Each tier counts. */

@@ -72,7 +72,7 @@ class Model {
       return (
         now.vds === was.vds &&
         (!needsGain || now.minGain >= was.minGain) &&
-        (isHeld || pass.run.fixture === run.fixture)
+        (isHeld ? now.minGain !== undefined : pass.run.fixture === run.fixture)
       );
     };
     const objects = ({ failed, isHeld, isCut }) => failed.length > 0 || (isHeld && !isCut);
@@ -235,7 +235,10 @@ class Line {
         csv: rows
           .filter((row) => row.serial && row.final === 'true' && row.test_verdict === 'pass')
           .map(({ serial }) => serial),
-        junit: [...junit.matchAll(/<testcase name="unit (\w+)"[^>]*?(\/>|><\/testcase>)/g)].map(([, serial]) => serial),
+        junit: junit
+          .split('<testcase ')
+          .filter((each) => !/<(failure|error|skipped)\b/.test(each))
+          .flatMap((each) => /^name="unit (\w+)"/.exec(each)?.[1] ?? []),
         stdf: inBinOne(await exported(stdfExport)),
         history,
       };

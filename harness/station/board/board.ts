@@ -189,7 +189,15 @@ export class Board {
   private finishTest(test: TestRecord): void {
     this.lastTest = test;
     this.count(test);
-    if (test.verdict === 'fail' || (test.verdict === 'pass' && test.kind === 'unit'))
+    if (test.noContact)
+      this.banner = {
+        tone: 'trouble',
+        word: 'NO CONTACT',
+        subject: test.serial,
+        bin: '',
+        lines: ['It was not judged.'],
+      };
+    else if (test.verdict === 'fail' || (test.verdict === 'pass' && test.kind === 'unit'))
       this.banner = verdictBanner(test, test.serial === undefined ? undefined : this.tally.exception(test.serial));
   }
 

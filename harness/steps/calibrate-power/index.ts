@@ -11,6 +11,7 @@ export const calibratePower = stepType({
   uses: ({ calibration, outer }) => [calibration, outer],
   makes: ({ name }) => [name],
   title: ({ name }) => `calibrate_power ${name}`,
+  conditions: ({ meter, reference, harmonics }) => [meter, reference ?? null, harmonics],
   restoredOnResume: true,
   actions: calibratePowerActions,
   run: runCalibratePower,

@@ -38,6 +38,9 @@ const SWITCH_FAULTS = {
 const hasLine = (sequence, line) => line.test(readFileSync(packagePath('sequences', `${sequence}.yaml`), 'utf8'));
 const resultOf = (folder) => JSON.parse(readFileSync(join(folder, 'result.json'), 'utf8'));
 
+/** A fixture is calibrated in its own test, so that counts as its setup. */
+const isOfFixtures = (sequence) => hasLine(sequence, /^unit_type: fixture/m);
+
 /** `verdict` is the setup's. */
 async function run(sequence, request) {
   const events = [];
@@ -48,7 +51,7 @@ async function run(sequence, request) {
     signal: new AbortController().signal,
     onEvent: (event) => events.push(event),
   });
-  const setup = resultOf(request.out).tests.filter(({ kind }) => kind === 'setup');
+  const setup = resultOf(request.out).tests.filter(({ kind }) => kind === 'setup' || isOfFixtures(sequence));
   return { verdict: setup.find(({ verdict }) => verdict !== 'pass')?.verdict ?? 'pass', events, plan: prepared.plan };
 }
 
@@ -141,15 +144,18 @@ export async function outcomeOf({ sequence, folder, scratch, seed }, fault) {
   fault?.spoil(copy, folder);
   const { verdict, events, plan } = await run(sequence, { bench: copy, out, store });
   if (verdict !== 'pass') return { outcome: verdict === 'fail' ? 'fails the setup' : verdict };
-  const share = Math.max(errorShare(events, plan, seed), shiftShare(resultOf(folder), resultOf(out)));
+  const [sound, spoilt] = [folder, out].map(resultOf);
+  const share = isOfFixtures(sequence)
+    ? shiftShare(sound, spoilt, ({ of }) => /^launch\d?\.(return_loss|insertion_loss|delay)/.test(of))
+    : Math.max(errorShare(events, plan, seed), shiftShare(sound, spoilt));
   return { outcome: share <= 1 ? 'within the uncertainty' : 'silently wrong', share };
 }
 
 /** Quantities such as output power have no stated uncertainty, so they must stay as they were without the fault. */
-function shiftShare(sound, spoilt) {
-  const shares = sound.checks.map(({ subject, uncertainty, worst }, index) =>
-    subject === 'typical' && worst && uncertainty === undefined
-      ? Math.abs(spoilt.checks[index].worst / worst - 1) / UNSTATED
+function shiftShare(sound, spoilt, counts = ({ subject }) => subject === 'typical') {
+  const shares = sound.checks.map((check, index) =>
+    counts(check) && check.worst && check.uncertainty === undefined
+      ? Math.abs(spoilt.checks[index].worst / check.worst - 1) / UNSTATED
       : 0,
   );
   return Math.max(...shares);

@@ -26,7 +26,7 @@ describe('a unit that the lot knows', () => {
     sequenceFile(
       `${HEAD}${top}unit:\n  - measure: { name: Leak, bias: { vgs: -8 V, vds: 28 V }, checks: [{ of: ig, max: ${max} }] }\n`,
     );
-  const hosted = (request, warn = (_: string) => {}) =>
+  const hosted = (request, warn: (text: string) => void = () => {}) =>
     HostedRun.start(
       { bench: 'simulator', report: false, scripted: false, attended: false, ...request },
       { ask: async () => '' },

@@ -144,6 +144,20 @@ describe('a hold', () => {
     ]);
   });
 
+  it('is not lifted by a retest whose verification has been loosened', async () => {
+    const { run, standings } = line({
+      stored: program(RECALL + VERIFY, gain()),
+      fresh: program(SETUP, gain()),
+      loose: program(SETUP.replace('2 deg', '20 deg'), gain()),
+    });
+    await run('fresh', ['A1'], L1);
+    await run('stored', ['A2'], { ...L1, faults: ['cable-drift'] });
+    await run('loose', ['A1'], L1);
+    expect(await standings()).toEqual({ A1: 'hold' });
+    await run('fresh', ['A1'], L1);
+    expect((await standings()).A1 ?? 'passed').toBe('passed');
+  });
+
   it('reaches other lots through a stored calibration or a golden unit, but not through a new calibration', async () => {
     const { run, standings } = line({
       fresh: program(SETUP, gain()),

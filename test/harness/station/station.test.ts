@@ -217,6 +217,14 @@ describe('a station', () => {
     expect([verdict, signal.reason.signal]).toEqual(['aborted', 'SIGTERM']);
   });
 
+  test('says that a unit makes no contact, and judges it once it is seated', async () => {
+    const { answer, asked } = await startStation({ sequence: sequenceFile(HEAD + SORTING), faults: ['badly-seated'] });
+    await answer('Scan', 'A1');
+    expect((await asked('Retry?')).banner).toMatchObject({ word: 'NO CONTACT', subject: 'A1' });
+    await answer('Retry?', 'retry');
+    expect((await asked('Scan')).banner.word).toBe('PASS');
+  });
+
   test('never calls a fixture off that it could not reach', async () => {
     const { simulator, bench } = await servedBench();
     await simulator.loseLink('vna');
