@@ -99,6 +99,8 @@ export interface PastRun extends Omit<ListedRun, 'folder' | 'host'> {
 }
 
 export interface SearchResult {
+  /** The unit whose serial number is the whole text. */
+  readonly unit?: string;
   readonly serials: readonly string[];
   readonly runs: readonly PastRun[];
   readonly hasMore: boolean;

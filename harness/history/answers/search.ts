@@ -1,4 +1,5 @@
-import { likenessOf, tidyName } from '../../base/names.js';
+import { sql } from 'kysely';
+import { identityOf, likenessOf, tidyName } from '../../base/names.js';
 import type { RunHeader } from '../../records/record.js';
 import type { Database } from '../database/schema.js';
 import { describeRun, runOf, type ListedRun } from './runs.js';
@@ -20,6 +21,8 @@ export interface Search {
 }
 
 export interface Found {
+  /** The unit whose serial number is the whole text. One that only holds the text is another unit. */
+  readonly unit?: string;
   /** A few of the serial numbers that match, one that matches whole first. */
   readonly serials: readonly string[];
   /** The newest first. */
@@ -41,7 +44,8 @@ export async function searchHistory(database: Database, search: Search): Promise
   const text = tidyName(search.text ?? '');
   const fields = search.field ? [search.field] : SEARCH_FIELDS;
   const bySerial = text !== '' && fields.includes('serial');
-  const withSerial = new Set(bySerial ? await runsWithSerial(database, text) : []);
+  const unit = bySerial ? await unitNamed(database, text) : undefined;
+  const withSerial = new Set(bySerial ? await runsWithSerial(database, text, unit) : []);
   const matches = (header: RunHeader): boolean =>
     text === '' ||
     withSerial.has(header.id) ||
@@ -55,7 +59,8 @@ export async function searchHistory(database: Database, search: Search): Promise
     shown.map(({ header }) => header.id),
   );
   return {
-    serials: bySerial ? await serialsFor(database, text) : [],
+    unit,
+    serials: bySerial ? [...new Set([...(unit ? [unit] : []), ...(await serialsLike(database, text))])] : [],
     runs: shown.map((run) => ({
       ...describeRun(run),
       part: NAMES.part(run.header),
@@ -90,14 +95,26 @@ async function firstRuns(
   return found;
 }
 
-async function runsWithSerial(database: Database, text: string): Promise<string[]> {
-  const rows = await database.selectFrom('tests').select('run_id').distinct().where(serialHolds(text)).execute();
+async function runsWithSerial(database: Database, text: string, unit = text): Promise<string[]> {
+  const rows = await database
+    .selectFrom('tests')
+    .select('run_id')
+    .distinct()
+    .where((where) => where.or([serialHolds(text), where('serial', '=', unit)]))
+    .execute();
   return rows.map(({ run_id: id }) => id);
 }
 
-async function serialsFor(database: Database, text: string): Promise<string[]> {
-  const whole = await database.selectFrom('tests').select('serial').where('serial', '=', text).limit(1).execute();
-  return [...new Set([...whole.map(({ serial }) => serial!), ...(await serialsLike(database, text))])];
+/** As at the bench, a label that is read with other blanks is the same unit. */
+async function unitNamed(database: Database, text: string): Promise<string | undefined> {
+  const rows = await database
+    .selectFrom('tests')
+    .select('serial')
+    .distinct()
+    .where(sql`replace(serial, ' ', '')`, '=', text.replaceAll(' ', ''))
+    .execute();
+  const same = rows.map(({ serial }) => serial!).filter((serial) => identityOf(serial) === identityOf(text));
+  return same.includes(text) ? text : same[0];
 }
 
 async function unitCounts(database: Database, ids: readonly string[]): Promise<Map<string, number>> {

@@ -4,6 +4,8 @@ export type Answer = (text: string) => void;
 export interface Form {
   readonly element: HTMLElement;
   focus(): void;
+  /** Forgets what has been typed so far. */
+  clear?(): void;
   onKey(event: KeyboardEvent): void;
 }
 

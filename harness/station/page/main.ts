@@ -1,4 +1,4 @@
-import type { View } from '../view.js';
+import type { Banner, Tile, View } from '../view.js';
 import { followStation, post } from './connection.js';
 import { byId, hint } from './dom.js';
 import { isCharacter } from './keys.js';
@@ -7,6 +7,12 @@ import { PromptPanel } from './prompt.js';
 import { RecordsView } from './records.js';
 
 const RECORDS = '#records';
+const NOT_KNOWN: Tile = { value: '–', detail: 'not known' };
+const CLOSED: Banner = {
+  tone: 'calm',
+  word: 'Station closed',
+  lines: ['The bench was powered down.', 'You can close this page.'],
+};
 
 const prompt = new PromptPanel();
 const records = new RecordsView();
@@ -22,22 +28,19 @@ function show(view: Partial<View>): void {
 
 /** What was true when the station fell silent may not be so now. Only a danger is kept. */
 function showLost(reason: string): void {
+  const blank = { calibration: NOT_KNOWN, plots: [], steps: [] };
+  if (shown.banner === CLOSED) return;
   if (shown.isClosed && shown.fixture?.state === 'off') {
-    const lines = ['The bench was powered down. You can close this page.'];
-    return show({
-      ...shown,
-      banner: { tone: 'calm', word: 'Station closed', lines },
-      prompt: null,
-      plots: [],
-      steps: [],
-    });
+    // Another run may switch the bench on while this page is still open, so it cannot go on saying OFF.
+    return show({ ...blank, fixture: { state: 'unknown', terminals: 'no longer watched' }, banner: CLOSED });
   }
   const lines = [reason, 'Do not touch the fixture until the supplies themselves show that they are off.'];
   show({
+    ...blank,
     fixture: { state: 'unknown', danger: shown.fixture?.danger },
     banner: { tone: 'trouble', word: 'NO CONNECTION', lines },
-    plots: [],
-    steps: [],
+    yield: NOT_KNOWN,
+    recent: [],
   });
 }
 
@@ -51,22 +54,26 @@ function chooseView(isRecords: boolean): void {
   byId('bench').hidden = isRecords;
   byId('records').hidden = !isRecords;
   byId('other-view').textContent = isRecords ? 'Back to testing' : 'Records';
-  if (isRecords) records.open();
-  else prompt.focus();
+  if (!isRecords) return prompt.focus();
+  prompt.leave();
+  records.open();
 }
 
-const showsRecords = (): boolean => location.hash === RECORDS;
+const showsRecords = (): boolean => !byId('records').hidden;
+const followAddress = (): void => chooseView(location.hash === RECORDS);
 
 function onKey(event: KeyboardEvent): void {
   if (event.key === 'F2') return chooseView(!showsRecords());
   // In the records, Esc also closes a list or a calendar. It stops the bench only while that may be live.
   if (event.key === 'Escape' && !(showsRecords() && shown.fixture?.state === 'off')) return stop();
-  if (!showsRecords()) prompt.onKey(event);
-  else if (isCharacter(event)) records.catchTyping(event);
+  if (!showsRecords()) return prompt.onKey(event);
+  prompt.overhear(event);
+  if (isCharacter(event)) records.catchTyping(event);
 }
 
 document.addEventListener('keydown', onKey);
 byId('stop').onclick = stop;
 byId('switch-view').onclick = () => chooseView(!showsRecords());
-chooseView(showsRecords());
+window.addEventListener('hashchange', followAddress);
+followAddress();
 void followStation(show, showLost);

@@ -31,6 +31,17 @@ export class PromptPanel {
     this.form?.focus();
   }
 
+  /** Half a serial number that is left behind would be joined to the next scan. */
+  leave(): void {
+    this.form?.clear?.();
+  }
+
+  /** A key that went to the records. If the view changes in the middle of that scan, its tail is dropped. */
+  overhear(event: KeyboardEvent): void {
+    if (isCharacter(event)) this.lastIgnored = event.timeStamp;
+    else if (isSuffix(event)) this.lastIgnored = -Infinity;
+  }
+
   onKey(event: KeyboardEvent): void {
     const form = this.form === this.answered ? undefined : this.form;
     // A scan that began too early is dropped whole, since its tail would be a wrong serial number.

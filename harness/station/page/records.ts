@@ -38,17 +38,20 @@ export class RecordsView {
   private search(page: number, query = this.form.query()): void {
     if (page === 0) this.unit.clear();
     void this.runs.load<SearchResult>('/search', { ...query, page: String(page) }, (found) => {
-      if (page === 0 && (found.serials.length === 1 || found.serials[0] === query.text))
-        this.showUnit(found.serials[0]);
+      // Never a near match: the pass of A10 must not answer a scan of A1.
+      if (page === 0) this.showUnit(found.unit);
       return this.results(found, page, query);
     });
   }
 
-  private results({ serials, runs, hasMore }: SearchResult, page: number, query: Query): (Node | false)[] {
+  private results({ unit, serials, runs, hasMore }: SearchResult, page: number, query: Query): (Node | false)[] {
     const button = (text: string, onclick: () => void): Node => make('button', { type: 'button', onclick }, text);
     const none = Object.keys(query).length > 0 ? 'No run matches.' : 'No run is recorded yet.';
     return [
-      serials.length > 1 &&
+      unit === undefined &&
+        serials.length > 0 &&
+        make('p', { className: 'warning' }, `No unit has the serial number "${query.text}". These are other units.`),
+      serials.some((each) => each !== unit) &&
         make(
           'p',
           { className: 'buttons' },

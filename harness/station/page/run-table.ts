@@ -2,7 +2,7 @@ import type { PastRun } from '../view.js';
 import { addressOf } from './connection.js';
 import { localTime, make, newTabLink } from './dom.js';
 
-const COLUMNS = ['Started', 'Sequence', 'Lot', 'Units', 'Verdict', 'Reports'];
+const COLUMNS = ['Started', 'Sequence', 'Lot', 'Units', 'Whole run', 'Reports'];
 
 export function runTable(runs: readonly PastRun[]): HTMLElement {
   const head = make('tr', {}, ...COLUMNS.map((name) => make('th', {}, name)));

@@ -28,6 +28,11 @@ export class ScanField implements Form {
     this.input.focus();
   }
 
+  clear(): void {
+    this.input.value = '';
+    this.coverVerdict(false);
+  }
+
   onKey(event: KeyboardEvent): void {
     if (event.key === 'F8') this.endLot?.click();
     if (isCharacter(event) && event.key !== ' ') this.focus();

@@ -22,14 +22,20 @@ export class SearchForm {
   private readonly from = make('input', { type: 'date' });
   private readonly to = make('input', { type: 'date' });
 
+  private isEdited = false;
+
   constructor(onSearch: () => void) {
     const labelled = (name: string, control: Node): Node => make('label', {}, make('small', {}, name), control);
     const onsubmit = (event: Event): void => {
       event.preventDefault();
       // The next scan takes the place of this one.
       this.text.select();
+      this.isEdited = false;
       onSearch();
     };
+    this.text.oninput = () => (this.isEdited = true);
+    // A scanner may end its code with Tab. A second Tab moves on as usual.
+    this.text.onkeydown = (event) => void (event.key === 'Tab' && this.isEdited && onsubmit(event));
     this.element = make(
       'form',
       { role: 'search', onsubmit },

@@ -31,9 +31,11 @@ function chartOf(baseline: Kept, bench: string, stamp: string | undefined): Plot
   const last = nights.at(-1)!;
   // A night of release 1 has no verdict of its own.
   const failed = last.passed === false || last.bound > limit;
+  // The report's title has the date in UTC, and this page keeps to one time zone.
+  const title = `Control chart since the baseline of ${LOCAL_TIME.format(new Date(madeAt))}`;
   return {
     title: `${bench}: ${making.method.words}; ${failed ? 'FAILED' : 'last checked'} on ${LOCAL_TIME.format(new Date(last.time))}`,
-    svg: drawFigure(figure, { stamp, width: 620, height: 320 }),
+    svg: drawFigure({ ...figure, title }, { stamp, width: 620, height: 320 }),
     failed,
     warnings: failed ? [describeFailure(last, limit), ...warnings] : warnings,
   };

@@ -38,6 +38,8 @@ export class Feed {
   close(): void {
     this.send();
     this.subscription.unsubscribe();
+    // A write alone waits for the next tick, and by then the server has cut the connection.
+    for (const response of this.pages.keys()) response.end();
   }
 
   private send(): void {

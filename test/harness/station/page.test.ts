@@ -8,7 +8,7 @@ import { scratch, startRefplane } from '../../support/cli.js';
 import { isAllOff, unheldMoments } from '../../support/journal.js';
 import { readResult } from '../../support/run.js';
 import { HEAD, sequenceFile } from '../../support/sequences.js';
-import { choose, scan, servedBench, shows, startStation, until } from './support.js';
+import { addressFrom, choose, scan, servedBench, shows, startStation } from './support.js';
 
 const CALIBRATE = 'setup:\n  - calibrate: { name: lrrm, method: lrrm, standards: [T, S, O, L] }\n';
 /** The simulator's units differ by serial number, and this limit on their threshold parts them. */
@@ -38,7 +38,7 @@ describe.skipIf(lacksChromium())('the station page, by keyboard and scanner alon
     const cli = startRefplane(['station', sequenceFile(SORTING), ...flags]);
     onTestFinished(() => void cli.child.kill());
     const { page, outside, errors } = await openPage();
-    await page.goto((await until(() => /http:\S+(?=\n)/.exec(cli.output.stdout)))[0]);
+    await page.goto(await addressFrom(cli));
     await scan(page, 'FX1');
     await choose(page, 'Start');
     await shows(page, '#banner', 'Ready');
@@ -49,7 +49,7 @@ describe.skipIf(lacksChromium())('the station page, by keyboard and scanner alon
     // The first character of the next number takes the verdict off the screen.
     await page.locator('#prompt input').waitFor();
     await page.keyboard.type(BAD[0]);
-    expect(await page.locator('#banner h2').isVisible()).toBe(false);
+    for (const part of ['#banner h2', '#steps .pass']) expect(await page.locator(part).isVisible()).toBe(false);
     await scan(page, BAD.slice(1));
     await shows(page, '#banner', new RegExp(`FAIL${BAD}`));
     await page.getByAltText(`${BAD}: `).waitFor();
@@ -93,7 +93,8 @@ describe.skipIf(lacksChromium())('the station page, by keyboard and scanner alon
     await choose(page, 'Close the station');
     expect((await cli.ended).code).toBe(1);
     await shows(page, '#banner', 'Station closed');
-    expect(await textOf(page, '#banner')).toContain('NO CONNECTION');
+    expect(await textOf(page, 'body')).not.toMatch(/NO CONNECTION|not touch/i);
+    expect(await textOf(page, '#fixture')).toMatch(/UNKNOWN\s+no longer watched/);
     const folder = readdirSync(store).find((name) => /^\d/.test(name))!;
     const units = readResult(join(store, folder)).tests.filter(({ kind }) => kind === 'unit');
     expect(units.map(({ verdict }) => verdict)).toEqual(['pass', 'fail', 'pass']);
@@ -149,6 +150,7 @@ describe.skipIf(lacksChromium())('the station page, by keyboard and scanner alon
     await shows(page, '#banner', 'FAIL');
     const { prompt } = await asked('Scan');
 
+    await page.keyboard.type('half');
     await page.keyboard.press('F2');
     await shows(page, '#runs tr', 'RUNNING');
     await page.keyboard.type(`${BAD}\n`);
@@ -156,7 +158,15 @@ describe.skipIf(lacksChromium())('the station page, by keyboard and scanner alon
     await page.keyboard.type(`${GOOD}\n`);
     await shows(page, '#runs', 'No run matches');
     await page.keyboard.press('Escape');
-    await page.keyboard.press('F2');
+    // The view changes in the middle of a scan. The keys go at once, as a scanner sends them.
+    await Promise.all(['X', 'F2', 'A', '1', 'Enter'].map((key) => page.keyboard.down(key)));
+    await shows(page, '#hint', 'ignored');
+    expect(await page.inputValue('#prompt input')).toBe('');
+    // The browser's own Back and Forward change the view and the keys' destination together.
+    await page.evaluate(() => (location.hash = 'records'));
+    await page.locator('#records').waitFor();
+    await page.goBack();
+    await page.locator('#bench').waitFor();
     expect((await asked('Scan')).prompt).toBe(prompt);
     expect(events.filter((event) => event.type === 'test-started' && event.test.serial)).toHaveLength(1);
     expect(errors).toEqual([]);

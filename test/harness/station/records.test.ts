@@ -5,7 +5,7 @@ import { lacksChromium, openPage } from '../../support/browser.js';
 import { refplane, scratch, startRefplane } from '../../support/cli.js';
 import { beginRun } from '../../support/made-runs.js';
 import { ask } from '../history/support.js';
-import { shows, until } from './support.js';
+import { addressFrom, shows } from './support.js';
 
 /** One run a day. The oldest alone has a failed unit, and a fixture of its own. */
 function storeOf(runs: number) {
@@ -35,6 +35,18 @@ test('a search covers the whole history, by name and by date, and takes no text 
   expect(await lots({ from: '2026-01-03T00:00:00.000Z', before: '2026-01-05T00:00:00.000Z' })).toEqual(['L3', 'L2']);
 });
 
+test('a search names a unit only by its whole serial number, whatever its blanks', async () => {
+  const store = storeOf(2);
+  const find = async (text: string) => {
+    const { unit, serials, runs } = await ask({ store }, (database) => searchHistory(database, { text }));
+    return [unit, serials, runs.length];
+  };
+  expect(await find('GN011')).toEqual([undefined, ['GN0113'], 1]);
+  expect(await find('gn0113')).toEqual([undefined, ['GN0113'], 1]);
+  expect(await find('GN 0113')).toEqual(['GN0113', ['GN0113'], 1]);
+  expect(await find('GN01 13')).toEqual([undefined, [], 0]);
+});
+
 describe('refplane records', () => {
   test('refuses a store that is not there', async () => {
     const { code, stderr } = await refplane(['records', '--store', join(scratch(), 'none')]);
@@ -44,7 +56,7 @@ describe('refplane records', () => {
   test.skipIf(lacksChromium())('finds a unit and its checks, behind the token, with no route to a bench', async () => {
     const cli = startRefplane(['records', '--store', storeOf(52)]);
     onTestFinished(() => void cli.child.kill());
-    const url = new URL((await until(() => /http:\S+(?=\n)/.exec(cli.output.stdout)))[0]);
+    const url = new URL(await addressFrom(cli));
     for (const path of ['/search', '/unit?serial=A1']) expect((await fetch(url.origin + path)).status).toBe(403);
     for (const path of ['/answer', '/stop'])
       expect((await fetch(url.origin + path + url.search, { method: 'POST' })).status).toBe(404);
@@ -53,7 +65,14 @@ describe('refplane records', () => {
     await page.goto(url.href);
     await page.getByRole('button', { name: 'Older runs' }).click();
     await shows(page, '#runs tr', 'Old <i>');
-    await page.keyboard.type('GN_0013\n');
+    // Only GN05113 holds this, and it passed.
+    await page.keyboard.type('GN0511\n');
+    await shows(page, '#runs', 'No unit has the serial number "GN0511"');
+    expect(await page.innerText('#unit')).toBe('');
+    await page.getByRole('button', { name: 'GN05113' }).click();
+    await shows(page, '#unit', /GN05113.*PASSED/);
+    await page.keyboard.type('GN_0013');
+    await page.keyboard.press('Tab');
     await shows(page, '#unit', /FAILED.* in lot L0/);
     await shows(page, '#unit tr', /^FAIL/);
     const opened = page.context().waitForEvent('page');

@@ -212,7 +212,7 @@ describe('a station', () => {
 
     const charts = await (await fetch(url.replace('?', 'drift?'))).json();
     expect(charts).toMatchObject([{ title: expect.stringMatching(/^simulator: lrrm/), failed: false }]);
-    expect(charts[0].svg).toMatch(/Control chart.*SIMULATED/);
+    expect(charts[0].svg).toMatch(/Control chart since the baseline of [^<]*\d[:.]\d\d.*SIMULATED/);
     const { verdict, signal } = await close();
     expect([verdict, signal.reason.signal]).toEqual(['aborted', 'SIGTERM']);
   });
@@ -223,6 +223,18 @@ describe('a station', () => {
     expect((await asked('Retry?')).banner).toMatchObject({ word: 'NO CONTACT', subject: 'A1' });
     await answer('Retry?', 'retry');
     expect((await asked('Scan')).banner.word).toBe('PASS');
+  });
+
+  test('tells an open page that it was closed, so that the page does not take it for lost', async () => {
+    const { url, asked, close } = await startStation({ sequence: sequenceFile(HEAD + SORTING) });
+    await asked('Scan');
+    const feed = (await fetch(url.replace('?', 'feed?'))).text();
+    await close();
+    const changes = (await feed)
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    expect(Object.assign({}, ...changes)).toMatchObject({ isClosed: true, fixture: { state: 'off' } });
   });
 
   test('never calls a fixture off that it could not reach', async () => {

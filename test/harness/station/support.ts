@@ -16,6 +16,10 @@ import { scratch } from '../../support/cli.js';
 
 export const until = <T>(condition: () => T) => vi.waitUntil(condition, { timeout: 100_000, interval: 20 });
 
+/** The address that a started command prints. */
+export const addressFrom = async ({ output }: { output: { stdout: string } }) =>
+  (await until(() => /http:\S+(?=\n)/.exec(output.stdout)))[0];
+
 /** A station in this process: on the simulator, with no report, in a scratch store, unless the request differs. */
 export async function startStation(request: Partial<RunRequest> & { sequence: string }) {
   const store = request.store ?? scratch();
