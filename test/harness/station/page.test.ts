@@ -101,6 +101,18 @@ describe.skipIf(lacksChromium())('the station page, by keyboard and scanner alon
     expect({ outside, errors }).toEqual({ outside: [], errors: [] });
   });
 
+  test('has room for several reasons of a failure on a small screen', async () => {
+    const checks = '{ of: vgs, min: -1 V }, { of: id, max: 1 mA }, { of: vds, max: 1 V }';
+    const unit = `unit:\n  - measure: { bias: [{ name: quiescent, idq: 200 mA, vds: 28 V }], checks: [${checks}] }\n`;
+    const { url } = await startStation({ sequence: sequenceFile(HEAD + unit) });
+    const { page } = await openPage({ width: 1280, height: 760 });
+    await page.goto(url);
+    await scan(page, 'A1');
+    await shows(page, '#banner', 'And 1 more check');
+    await shows(page, '#prompt', 'Scan');
+    expect(await page.locator('#banner').evaluate((box) => box.scrollHeight - box.clientHeight)).toBe(0);
+  });
+
   test('powers down on Stop, and then continues the lot', async () => {
     const { simulator, bench } = await servedBench();
     const { url, store, asked } = await startStation({ sequence: sequenceFile(HEAD + leakage('10 min')), bench });
