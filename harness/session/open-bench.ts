@@ -36,6 +36,7 @@ export async function openBench(
     realtime: request.realtime,
     seed: request.seed,
     night,
+    wear: plan.unitType === 'fixture' ? await wearIn(store) : undefined,
   });
   try {
     const live = await openLiveBench(simulator.description, { ...options, clock: simulator.clock });
@@ -45,6 +46,16 @@ export async function openBench(
     await simulator.close();
     throw error;
   }
+}
+
+/** A simulated fixture is as worn as the store's simulated runs have left it. */
+async function wearIn(store: string): Promise<Map<string, number> | undefined> {
+  const [{ askHistory }, { simulatedInsertions }] = await Promise.all([
+    import('../history/history.js'),
+    import('../history/answers/wear.js'),
+  ]);
+  // A history that cannot be read stops no run, and the fixtures are then as new.
+  return askHistory({ store }, { warn: () => undefined }, simulatedInsertions).catch(() => undefined);
 }
 
 /** The operator is asked for each connection, which the simulator then makes. */

@@ -32,6 +32,7 @@ export function halfFiles(certificate: Certificate, asked?: string): HalfFile[] 
   const comments = [
     `Fixture serial number ${serial}, ${headlineOf(certificate).words}`,
     `Measured at ${timeOf(attempt.startedAt)} UTC in ${lotOf(attempt)}, run ${attempt.run.header.id}`,
+    'No uncertainty is stated for these values',
     "In cascade order: the left half's port 1 and the right half's port 2 are at the cables",
   ];
   const heading = comments.map((comment) => `! ${printable(comment)}\n`).join('');

@@ -1,4 +1,5 @@
 import { escapeMarkup } from '../../harness/base/safe-text.js';
+import { fixtureQuantities } from '../../harness/checks/families/fixture.js';
 import type { LotTest } from '../../harness/statistics/lot/lot.js';
 import { tableHtml, tag } from '../lot/table-html.js';
 import { timeOf, type TextTable } from '../lot/tables.js';
@@ -12,7 +13,11 @@ import { attemptTable, checkTables, traceTable } from './tables.js';
 export const NO_HALVES =
   'There are no halves: its test solved none over a first tier, or its run folder could not be read on this computer.';
 
+const OF_A_CALIBRATION = new Set(fixtureQuantities().flatMap(({ name, ofCalibration }) => (ofCalibration ? name : [])));
+
 const CAVEATS = {
+  launches:
+    'No check judged its launches. A calibration hides them, so a bad launch can pass every check on this page.',
   clock: 'Only the clocks say that its retest came after its failure, since neither run knew of the other.',
   conditions: 'A record of release 1 lacks bias, dwell and sweep, so these could not be compared for its retest.',
 };
@@ -38,10 +43,13 @@ function subjectOf(attempt: LotTest): string {
   return `${unitType ? 'Fixture' : (device?.part ?? 'Unit')}, serial number ${attempt.serial}, ${lotOf(attempt)}`;
 }
 
-function caveatsOf({ standings, otherStandings }: Certificate, stamp?: string): string[] {
+function caveatsOf(certificate: Certificate, stamp?: string): string[] {
+  const { standings, otherStandings, shown } = certificate;
+  const hasLaunchCheck = shown.some(({ attempt }) => attempt.checks.some(({ of }) => of.startsWith('launch')));
   const why = stamp?.includes('SIMULATED') ? 'no real part was measured' : 'recorded data was judged again';
   const caveats = [
     ...(stamp ? [`${stamp}: ${why}. This page is no evidence of a test on a bench.`] : []),
+    ...(isOfFixture(certificate) && !hasLaunchCheck ? [CAVEATS.launches] : []),
     ...standings.flatMap(({ caveat }) => (caveat ? CAVEATS[caveat] : [])),
     ...standings.flatMap(({ attempt }) =>
       attempt.run.ending ? [] : `UNFINISHED: its run in ${lotOf(attempt)} has not ended. It goes on, or was killed.`,
@@ -90,6 +98,8 @@ function uncertaintyOf({ attempt, record }: ShownTest): string {
     observations.some(({ residuals, budget }) => residuals && !budget) &&
       'The uncertainty of an RF value is the worst case.',
     attempt.checks.some(({ uncertainty }) => uncertainty === undefined) && 'A dash means that no uncertainty is known.',
+    attempt.checks.some(({ of }) => OF_A_CALIBRATION.has(of)) &&
+      'The figures of the launches, crosstalk, lines and inserts have no stated uncertainty, and their limits have no guard band.',
   ]
     .filter(Boolean)
     .join(' ');

@@ -59,8 +59,12 @@ function checkRow(result: CheckResult, step: StepRecord | undefined, withSubject
 
 /** A fixture's check names only the standard that did worst. */
 function standardsOf(step: StepRecord | undefined, serial?: string): string {
-  const others = new Set(step?.observations.map(({ subject }) => subject).filter((subject) => subject !== serial));
-  return others.size > 0 ? ` Standards measured: ${[...others].join(', ')}.` : '';
+  const measured = step?.observations.map(({ subject }) => subject).filter((subject) => subject !== serial) ?? [];
+  const named = [...new Set(measured)].map((standard) => {
+    const times = measured.filter((each) => each === standard).length;
+    return times > 1 && step?.type === 'verify' ? `${standard} (clamped ${times} times)` : standard;
+  });
+  return named.length > 0 ? ` Standards measured: ${named.join(', ')}.` : '';
 }
 
 function conditionsOf(header: RunHeader, step: string, serial?: string): string {
@@ -76,7 +80,7 @@ function conditionsOf(header: RunHeader, step: string, serial?: string): string 
 export function attemptTable({ attempts, decisions }: Certificate): TextTable {
   const measured = attempts.map((attempt) => {
     const { header } = attempt.run;
-    const where = [header.bench.name, header.fixture].filter(Boolean).join(', ');
+    const where = [header.bench.name, !header.unitType && header.fixture].filter(Boolean).join(', ');
     const lot = header.correlation === undefined ? lotOf(attempt) : `lot ${header.correlation}`;
     const outcome = stamped(outcomeOf(attempt), stampOf(header));
     const row = [timeOf(attempt.startedAt), lot, header.sequence.name, where, outcome, remarksOn(attempt)];
@@ -117,6 +121,8 @@ export function traceTable({ attempt: { run, startedAt } }: ShownTest): TextTabl
     ...factsOf(header),
     Sequence: `${header.sequence.name}, from ${header.sequence.file}`,
     Started: undefined,
+    // These are the run's, and would be read as the fixture's own. Each calibration names its kit.
+    ...(header.unitType === 'fixture' && { Fixture: undefined, Part: undefined, Kit: undefined }),
     Run: `${header.id}, on ${host}`,
   };
   const rows = Object.entries(facts).filter((fact): fact is [string, string] => fact[1] !== undefined);

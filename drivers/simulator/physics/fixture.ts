@@ -5,8 +5,8 @@ import { cascade, delayed, matrixOf, symmetric, type Matrix, type Scatterer } fr
 import { SYSTEM_IMPEDANCE } from './scattering.js';
 import { MAX_PORTS } from './test-set.js';
 
-/** In ohms for each insertion: the contacts lose their plating, so they scatter more. */
-const WEAR = 50e-6;
+/** For each insertion: the contacts lose their plating and their shape, so they scatter more. */
+const WEAR = 0.0025;
 const LEAKY_DRAIN = 200e3;
 
 function shunt(farads: number, frequency: number): Matrix {
@@ -50,7 +50,7 @@ export class MadeFixture {
     this.insulation = { gate, drain: faults.has('leaky-fixture') ? LEAKY_DRAIN : drain };
   }
 
-  /** In ohms: what its insertions have added to the scatter of each contact. */
+  /** What its insertions have added to the scatter of each contact, as a share of a new one's. */
   get wear(): number {
     return WEAR * this.insertions;
   }

@@ -49,8 +49,8 @@ export interface ModelOptions {
   readonly substitutes?: Readonly<Record<string, string>>;
   /** Ohms in series with one port (from 0), whenever the standard is on it. */
   readonly badContact?: { readonly standard: string; readonly port: number; readonly resistance: number };
-  /** How many insertions each fixture under test has had before. */
-  readonly wear?: number;
+  /** How many insertions each fixture under test has had before, by its serial number. */
+  readonly wear?: ReadonlyMap<string, number>;
   /** Fixes parameters of every transistor. */
   readonly part?: Partial<HemtParameters>;
   /** A linear device to stand in for the built-in ones. */
@@ -123,7 +123,7 @@ export class ForwardModel {
       target.kind === 'standards' ? target.fixture : target.kind === 'device' && target.empty && target.serial;
     if (!serial) return undefined;
     if (!this.fixtures.has(serial))
-      this.fixtures.set(serial, new MadeFixture(this.seed, serial, this.faults, this.options.wear));
+      this.fixtures.set(serial, new MadeFixture(this.seed, serial, this.faults, this.options.wear?.get(serial)));
     return this.fixtures.get(serial);
   }
 
@@ -260,8 +260,9 @@ export class ForwardModel {
     const random = this.random('contact', port);
     const spread = this.options.repeatability ?? 1;
     const bad = this.badContact(port, random.between(0.8, 1.2)) ?? this.looseContact(port);
-    const resistance = Math.abs(random.normal(spread * (REPEATABILITY.resistance + (this.fixture?.wear ?? 0))));
-    const inductance = random.normal(spread * REPEATABILITY.inductance);
+    const worn = spread * (1 + (this.fixture?.wear ?? 0));
+    const resistance = Math.abs(random.normal(worn * REPEATABILITY.resistance));
+    const inductance = random.normal(worn * REPEATABILITY.inductance);
     const delay = random.normal(spread * REPEATABILITY.delay);
     return (frequency) => {
       // Millimetre-wave contacts are made with more care, so the scatter levels off.

@@ -14,11 +14,11 @@ import type { Standing } from '../../statistics/lot/standing.js';
 import { inOrder } from '../../statistics/lot/units.js';
 import type { Database } from '../database/schema.js';
 import { withChecks } from './checked.js';
-import { lineagesOf } from './lineage.js';
 import { lineageTable } from './lineage-words.js';
 import { SOURCES } from './lot.js';
 import { findAttempts, gatherUnit, givesStanding, noSuchUnit } from './serial.js';
-import { testsOfRun, type StoredTest } from './tests.js';
+import type { StoredTest } from './tests.js';
+import { lineagesOfUnit } from './unit-lineage.js';
 
 export interface CertificateChoice {
   readonly serial: string;
@@ -52,7 +52,7 @@ export async function findCertificate(database: Database, choice: CertificateCho
   ];
   const shown: ShownTest[] = [];
   for (const attempt of testsBehind(lots.find((lot) => lot.standings.includes(leading))!.standings, attempts)) {
-    const lineages = await lineagesOf(database, attempt.run, await calibrationFiles(database, attempt));
+    const lineages = await lineagesOfUnit(database, attempt);
     shown.push({ attempt, ...readFolder(attempt, damage), calibrations: lineages.map(lineageTable) });
   }
   return {
@@ -88,17 +88,6 @@ function choose(
 
 const testsBehind = (standings: readonly Standing[], tests: readonly Test[]): Test[] =>
   tests.filter(({ run, index }) => standings.some(({ attempt }) => attempt.run === run && attempt.index === index));
-
-/** A fixture is calibrated in its own test, over a first tier of the setup. */
-async function calibrationFiles(database: Database, { steps, index, run: { header } }: Test): Promise<string[]> {
-  const setup = header.unitType === 'fixture' ? await testsOfRun(database, header.id, 'setup') : [];
-  const tiers = setup
-    .filter((test) => test.index < index)
-    .flatMap((test) => test.steps)
-    .flatMap(({ calibrations }) => calibrations);
-  const latest = new Map(tiers.map(({ name, file }) => [name, file]));
-  return [...new Set([...latest.values(), ...steps.flatMap(({ correctedBy }) => correctedBy)])];
-}
 
 const damageIn = ({ folder }: IndexedRun): string =>
   `Records are missing or damaged in ${folder}, which tested this unit.`;

@@ -27,9 +27,17 @@ interface Setup {
   readonly tests: readonly StoredTest[];
 }
 
-/** Where the calibrations in these files of a run came from, and what vouches for them. */
-export async function lineagesOf(database: Database, run: IndexedRun, files: readonly string[]): Promise<Lineage[]> {
-  const setup = await setupOf(database, run);
+/**
+ * Where the calibrations in these files of a run came from, and what vouches for them. `own` are the tests that made and
+ * verified a fixture's own calibrations.
+ */
+export async function lineagesOf(
+  database: Database,
+  run: IndexedRun,
+  files: readonly string[],
+  own: readonly StoredTest[] = [],
+): Promise<Lineage[]> {
+  const setup = { run, tests: [...(await setupOf(database, run)).tests, ...own] };
   const known = setup.tests.flatMap(calibrationsOf);
   const calibrations = files.flatMap((file) => known.find((each) => each.file === file) ?? []);
   return Promise.all(calibrations.map((calibration) => lineageOf(database, setup, calibration)));

@@ -35,6 +35,8 @@ interface Reading extends Pick<WearSeries, 'name' | 'units' | 'better'> {
   readonly point: Pick<WearPoint, 'value' | 'margin' | 'passed'>;
 }
 
+const nameIn = ({ header }: IndexedRun): string => tidyName(header.fixture ?? '');
+
 export async function findWear(database: Database, name: string, asked?: Source): Promise<Wear> {
   const fixture = tidyName(name);
   const { source, runs } = await runsWith(database, fixture, asked);
@@ -69,6 +71,24 @@ export async function findWear(database: Database, name: string, asked?: Source)
   };
 }
 
+/** How many insertions each fixture that the simulator has tested as a unit has had, as `findWear` counts them. */
+export async function simulatedInsertions(database: Database): Promise<Map<string, number>> {
+  const runs = (await database.selectFrom('runs').selectAll().where('source', '=', 'simulator').execute()).map(runOf);
+  const counts = new Map<string, number>();
+  const count = async (run: IndexedRun, fixture: string): Promise<void> => {
+    for (const { inserts } of await usesIn(database, run, fixture))
+      counts.set(fixture, (counts.get(fixture) ?? 0) + inserts);
+  };
+  for (const run of runs.filter(({ header }) => header.unitType === 'fixture')) {
+    const tests = database.selectFrom('tests').select('serial').distinct().where('run_id', '=', run.header.id);
+    for (const { serial } of await tests.execute()) if (serial) await count(run, serial);
+  }
+  for (const run of runs.filter(({ header }) => header.unitType !== 'fixture')) {
+    if (counts.has(nameIn(run))) await count(run, nameIn(run));
+  }
+  return counts;
+}
+
 /** The runs that were given it as their --fixture, and those that tested it as a unit. */
 async function runsWith(
   database: Database,
@@ -79,7 +99,6 @@ async function runsWith(
   const all = (await database.selectFrom('runs').selectAll().where('source', 'in', sources).execute()).map(runOf);
   const tested = await database.selectFrom('tests').select('run_id').where('serial', '=', fixture).execute();
   const ids = new Set(tested.map((row) => row.run_id));
-  const nameIn = ({ header }: IndexedRun): string => tidyName(header.fixture ?? '');
   const own = all.filter((run) =>
     run.header.unitType === 'fixture' ? ids.has(run.header.id) : fixture !== '' && nameIn(run) === fixture,
   );

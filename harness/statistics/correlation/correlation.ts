@@ -7,6 +7,8 @@ import type { ComparedBy, PairedCheck } from './pairs.js';
 /** With fewer, their scatter says too little about the next unit's. */
 export const FEWEST_UNITS = 5;
 
+const COPIED = 'every reading is the same to the last digit, so both replays read the same data';
+
 /** The paired readings of a lot. */
 export interface Study {
   readonly lot: string;
@@ -41,12 +43,21 @@ export interface Correlation extends Omit<Study, 'candidates'> {
 
 export function correlate(study: Study, limitOf: (check: PairedCheck) => number | undefined): Correlation {
   const candidates = study.candidates.map(({ name, checks: paired }) => {
-    const checks = paired.map((check) => judge(check, limitOf(check)));
+    const copied = study.source === 'replay' && isCopy(paired) ? [COPIED] : [];
+    const checks = paired.map((check) =>
+      judge({ ...check, objections: [...check.objections, ...copied] }, limitOf(check)),
+    );
     const judged = checks.filter(({ outcome }) => outcome !== 'no limit');
     const isWithin = judged.length > 0 && judged.every(({ outcome }) => outcome === 'within');
     return { name, checks, qualified: isWithin && study.damage.length === 0 };
   });
   return { ...study, candidates, qualified: candidates.length > 0 && candidates.every(({ qualified }) => qualified) };
+}
+
+/** A replay can be given one set of files under two names. Two measurements never agree in every digit. */
+function isCopy(checks: readonly PairedCheck[]): boolean {
+  const pairs = checks.flatMap((check) => check.pairs);
+  return pairs.length > 0 && pairs.every(({ difference }) => difference === 0);
 }
 
 /** The whole interval must lie within the limit, so scatter can never help a candidate. */

@@ -158,3 +158,17 @@ it("qualifies a simulated fixture from runs that leave the lot's standings alone
   expect(code).toBe(1);
   expect(JSON.parse(stdout).candidates[0].checks[1].objections.join()).toContain('its bias was');
 });
+
+it('qualifies no replay against the same data under another name', async () => {
+  const replayed = (readings: number[]) => {
+    const store = scratch();
+    measure(store, 'old', GAINS, { source: 'replay' });
+    measure(store, 'new', readings, { source: 'replay' });
+    return judged(store);
+  };
+  expect(await replayed(GAINS)).toMatchObject({
+    qualified: false,
+    check: { objections: [expect.stringContaining('the same to the last digit')] },
+  });
+  expect((await replayed(shifted(0))).qualified).toBe(true);
+});

@@ -1,8 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { MadeFixture } from '../../../drivers/simulator/physics/fixture.js';
 import { ForwardModel } from '../../../drivers/simulator/physics/forward-model.js';
+import { packagePath } from '../../../harness/files/package.js';
 import { readNetwork } from '../../../harness/files/read.js';
 import { readTests } from '../../../harness/records/read.js';
 import { refplane, scratch } from '../../support/cli.js';
@@ -84,3 +85,48 @@ it("gives halves that de-embed a transistor as calibrating in that fixture does,
   );
   expect(valuesOf(/of LT2/)).toHaveLength(1);
 });
+
+async function certificateOf(serial: string, store: string): Promise<string> {
+  const folder = scratch();
+  await refplane(['certificate', serial, '--store', store], folder);
+  return readFileSync(join(folder, `${serial}-certificate.html`), 'utf8');
+}
+
+it("traces a fixture's own calibration and kit, and names no other fixture's", async () => {
+  const sequence = sequenceFile(
+    ACCEPTANCE.replace('name: trl,', 'name: trl, kit: $serial.kit.yaml,').replace('[LT2],', '[LT2], repeat: 3,'),
+  );
+  const kit = readFileSync(packagePath('calkits', 'microstrip-fixture.yaml'), 'utf8');
+  for (const serial of ['FX-1', 'FX-2'])
+    writeFileSync(join(dirname(sequence), `${serial}.kit.yaml`), `${kit}serial: INSERTS-${serial}\n`);
+  const { store } = await runSequence({ sequence, units: ['FX-2', 'FX-1'], lot: 'F', fixture: 'FX-2' });
+  const page = await certificateOf('FX-1', store);
+  expect(page).toMatch(
+    /Calibration coax.*Calibration trl.*Microstrip fixture INSERTS-FX-1.*Verify trl: pass.*return_loss of LT2/s,
+  );
+  expect(page).toMatch(/have no stated uncertainty.*LT2 \(clamped 3 times\)/s);
+  expect(page).not.toMatch(/FX-2|>Part<|No check judged its launches/);
+});
+
+it('warns on the certificate of a fixture whose launches no check judged', async () => {
+  const sequence = sequenceFile(ACCEPTANCE.replace(', checks: [{ of: launch.return_loss, min: 20 dB }]', ''));
+  const { store } = await runSequence({ sequence, units: ['FX01'], lot: 'F', faults: ['bad-launch'] });
+  expect(await certificateOf('FX01', store)).toMatch(/PASSED.*No check judged its launches/s);
+});
+
+it('wears a simulated fixture from run to run, and no other, until its history warns of the trend', async () => {
+  const clamping = '[LT2], repeat: 20, checks: [{ of: repeatability, max: 0.004 }] }';
+  const sequence = sequenceFile(ACCEPTANCE.replace(/\[LT2\], checks.*/, clamping).replace(/points: \d+/, 'points: 11'));
+  const scattersOf = async (units: string[], store: string) => {
+    const { result } = await runSequence({ sequence, units, store });
+    return result.checks.filter(({ of }) => of === 'repeatability').map(({ worst }) => worst!);
+  };
+  const [asNew, store] = [await scattersOf(['FX01', 'FX02'], scratch()), scratch()];
+  for (let run = 0; run < 5; run++) await scattersOf(['FX01'], store);
+  const [worn, unused] = await scattersOf(['FX01', 'FX02'], store);
+  expect(worn).toBeGreaterThan(asNew[0]);
+  expect(unused).toBe(asNew[1]);
+  const wear = JSON.parse((await refplane(['history', '--fixture', 'FX01', '--store', store, '--json'])).stdout);
+  expect(wear.insertions).toBe(6 * 24);
+  expect(wear.warnings).toContainEqual(expect.stringMatching(/repeatability.*Trend.*limit in about \d+ insertions/));
+}, 120_000);
