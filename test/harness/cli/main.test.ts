@@ -6,6 +6,7 @@ import { HEAD } from '../../support/sequences.js';
 const PART = `${HEAD}variables: { most: 1 mA, vds: 28 V }
 unit:
   - measure: { bias: { vgs: -8 V, vds: $vds }, checks: [{ of: ig, max: $most }] }
+  - measure: { name: Threshold, bias: { idq: 200 mA, vds: 28 V }, checks: [{ of: vgs, min: -4 V }] }
 `;
 
 describe('a flag that is given twice', () => {
