@@ -143,7 +143,9 @@ export async function outcomeOf({ sequence, folder, scratch, seed }, fault) {
   cpSync(folder, copy, { recursive: true });
   fault?.spoil(copy, folder);
   const { verdict, events, plan } = await run(sequence, { bench: copy, out, store });
-  if (verdict !== 'pass') return { outcome: verdict === 'fail' ? 'fails the setup' : verdict };
+  // Wrong switch terms are no fault of a fixture, so they end its lot as a bench error.
+  const isCaught = verdict === 'fail' || (isOfFixtures(sequence) && fault?.kind === 'switch terms');
+  if (verdict !== 'pass') return { outcome: isCaught ? 'fails the setup' : verdict };
   const [sound, spoilt] = [folder, out].map(resultOf);
   const share = isOfFixtures(sequence)
     ? shiftShare(sound, spoilt, ({ of }) => /^launch\d?\.(return_loss|insertion_loss|delay)/.test(of))
