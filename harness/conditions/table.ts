@@ -74,6 +74,22 @@ function listed(values: readonly unknown[], words: readonly string[]): Condition
   };
 }
 
+/** All that its key holds, so that two points which differ never read alike. */
+function describePoint(point: BiasPoint): string {
+  const [volts, amperes] = ['V', 'A'].map((units) => (value: number) => formatValue(value, units, 6));
+  const target = (current: number, tolerance: number): string =>
+    `${amperes(current)} ± ${formatValue(100 * tolerance, '', 6)} %`;
+  if (point.kind === 'id')
+    return `Vgs ${volts(point.vgs)}, Id ${target(point.id, point.tolerance)}, Vds up to ${volts(point.vds)}`;
+  const words = [
+    point.kind === 'vgs' ? `Vgs ${volts(point.vgs)}` : `Idq ${target(point.idq, point.tolerance)}`,
+    `Vds ${volts(point.vds)}`,
+    point.limit !== undefined && `limited to ${amperes(point.limit)}`,
+    point.kind === 'idq' && point.trim === false && 'not trimmed',
+  ];
+  return words.filter(Boolean).join(', ');
+}
+
 const withoutLabels = (check: Check): Check => ({ ...check, name: undefined, bin: undefined });
 
 const ofCalibrations =
@@ -90,10 +106,7 @@ const STIMULI = {
   bias: {
     label: 'bias',
     for: [...TESTS, 'golden'],
-    ofStep(facts) {
-      const keys = facts.points.map(biasKey);
-      return listed(keys, keys);
-    },
+    ofStep: ({ points }) => listed(points.map(biasKey), points.map(describePoint)),
   },
   dwell: {
     label: 'dwell',

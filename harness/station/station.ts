@@ -127,10 +127,14 @@ export class Station {
   /** Asks for what the command line has left out. A station that is closed meanwhile records an aborted run. */
   private async firstRequest(): Promise<RunRequest> {
     const { request, plan, bench } = this.first;
-    const isKnown = request.resume || bench.kind === 'replay' || (request.lot && request.operator && request.fixture);
+    const isOfFixtures = plan.unitType === 'fixture';
+    const isGiven = request.lot && request.operator && (request.fixture ?? isOfFixtures);
+    const isKnown = request.resume || bench.kind === 'replay' || isGiven;
     if (isKnown || plan.unit.length === 0) return request;
     this.board.awaitDetails();
-    const details = await askLotDetails(this.desk, { given: request }, this.closing).catch(() => undefined);
+    const details = await askLotDetails(this.desk, { given: request, isOfFixtures }, this.closing).catch(
+      () => undefined,
+    );
     return details ? { ...request, ...details } : request;
   }
 
@@ -154,7 +158,12 @@ export class Station {
       case NEXT.shift:
       case NEXT.restart: {
         const given = choice === NEXT.shift ? { lot } : {};
-        const details = await askLotDetails(desk, { given, lastFixture: fixture, mayGoBack: true }, closing);
+        const isOfFixtures = this.first.plan.unitType === 'fixture';
+        const details = await askLotDetails(
+          desk,
+          { given, lastFixture: fixture, isOfFixtures, mayGoBack: true },
+          closing,
+        );
         return details ? { ...fresh, ...details } : this.nextRequest(last);
       }
       default:

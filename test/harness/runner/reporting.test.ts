@@ -72,7 +72,9 @@ describe.skipIf(lacks('ps', findProgram('ps')))('following a run', () => {
     expect(packedIn(report, 'widgets/statistic.json')).toMatchObject(counts);
 
     const [, failed, , , broken] = allureResults(run.folder);
-    expect(failed.statusDetails.message).toMatch(/S21\.db: 4 dB at 4 GHz.*\nDiagnosis: Port 2 has a bad contact/);
+    expect(failed.statusDetails.message).toMatch(
+      /S21\.db: 4 dB at 4 GHz.*\nBias AB was .*\nDiagnosis: Port 2 has a bad contact/,
+    );
     expect(failed.statusDetails.trace).toMatch(/> +5 \|.*of: S21\.db/);
     expect(failed.stop - failed.start).toBe(3000);
     const [, check, ...attached] = failed.steps[0].steps;

@@ -136,6 +136,16 @@ describe('a station', () => {
     expect(readHeader((await worked).folder)).toMatchObject({ lot: 'L7', operator: 'night shift', fixture: 'FX1' });
   });
 
+  test('asks for no fixture in a lot of fixtures', async () => {
+    const { answer, asked } = await startStation({
+      sequence: 'fixture-acceptance',
+      operator: undefined,
+      fixture: undefined,
+    });
+    await answer('Who is testing', 'day shift');
+    expect((await asked('Start with')).prompt!.text).toBe('Start with lot L0, operator day shift?');
+  });
+
   describe('with a unit that was stopped', () => {
     /** A1 has passed, A2 was stopped at its prompt, and the station asks what is next. */
     async function stoppedAtA2(request = {}) {
