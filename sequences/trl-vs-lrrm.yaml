@@ -55,3 +55,5 @@ unit:
         - { of: ig, max: 1 mA }
         - { of: S12.db, max: -10 dB }
         - { of: S11.mag, max: 1.02 }
+        # Even a part that is pinched off lets some signal through its capacitances. An empty socket does not.
+        - { of: S21.db, at: 2 GHz, min: -40 dB }

@@ -9,9 +9,14 @@ const OPEN_SHARE = 0.1;
 /** In amperes: a smaller rise of the gate's leakage with the drain voltage could be the empty fixture's. */
 const TELLING_LEAKAGE = 1e-6;
 
-/** Leakage that grows with the drain voltage passes through the contacts. `floor` is what the gate's ammeter hides. */
+/**
+ * Leakage that grows with the drain voltage passes through the contacts. `floor` is what the gate's ammeter hides. It
+ * comes from a few readings and may be too low, so the leakage itself must stand well clear of it too.
+ */
 export const showsPart = (before: BiasReading, after: BiasReading, floor: number): boolean =>
-  after.vds > before.vds && before.ig - after.ig > TELLING_LEAKAGE + 2 * floor;
+  after.vds > before.vds &&
+  before.ig - after.ig > TELLING_LEAKAGE + 2 * floor &&
+  -after.ig > TELLING_LEAKAGE + 3 * floor;
 
 /** The gate voltage by which a channel must have opened. Going higher would prove nothing, and risk a part that makes contact late. */
 export function openBy({ pinchOff, threshold }: Device, partSeen: boolean): number {

@@ -240,7 +240,7 @@ export class ForwardModel {
     if (target.kind !== 'device') {
       return alone(target.port, ports, target.kind === 'power_meter' ? sensorReflection : combReflection);
     }
-    if (!hemt) return () => identity(ports);
+    if (!hemt || this.faults.has('empty-socket')) return () => identity(ports);
     const { device } = this.options;
     const builtIn = bias ? hemt.smallSignal(bias) : ports > 2 ? coupler : passivePart(this.seed, target.serial);
     return (frequency) => fitted(device ? tabulated(device, frequency) : builtIn(frequency), ports);

@@ -16,9 +16,9 @@ test('an accent has one spelling, and all that shows is kept', () => {
   for (const name of ['a1', '007', 'A 7', '../x', 'Ω-2²']) expect(tidyName(name)).toBe(name);
 });
 
-test('names that differ only in case or by an inner blank are found, and repeats are not', () => {
-  expect(lookAlikeNames(['A1', 'A1 ', 'B2', 'a1', 'B 2', 'C3', 'C3'])).toEqual([
+test('names that differ only in case or by a blank between digits are found, and repeats are not', () => {
+  expect(lookAlikeNames(['A1', 'A1 ', 'B2', 'a1', 'B 2', 'C33', 'C3 3'])).toEqual([
     ['A1', 'a1'],
-    ['B2', 'B 2'],
+    ['C33', 'C3 3'],
   ]);
 });
