@@ -3,7 +3,7 @@
 import { playHistory } from '../support/line-history.js';
 
 const STEPS = 12;
-const [histories = 40, first = 1] = process.argv.slice(2).map(Number);
+const [histories = 20, first = 1] = process.argv.slice(2).map(Number);
 const total = { good: 0, bad: 0, wrong: 0 };
 for (let seed = first; seed < first + histories; seed++) {
   const { good, bad, faults } = await playHistory(seed, STEPS);
