@@ -89,7 +89,7 @@ async function timeUnits(folder, ifBandwidth, { gain, label }) {
   const wall = units.map(({ now, before }) => now.time - before.time);
   const own = units.map(({ now, before }) => now.busy - before.busy);
   const last = units.at(-1);
-  const exchanges = Object.keys(byRole).map(
+  const exchanges = Object.keys(last.now.roles).map(
     (role) => `${role} ${last.now.roles[role] - (last.before.roles[role] ?? 0)}`,
   );
   const added = wall.map((time, index) => (100 * (time - own[index])) / own[index]);
